@@ -1,0 +1,3 @@
+import numpy as np
+
+variants: dict[str, dict[str, np.ufunc]]

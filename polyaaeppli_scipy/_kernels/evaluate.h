@@ -1,0 +1,174 @@
+/* The choice of method. A batch is sorted by method first, so that every lane of a vector does
+ * useful work, and the choice depends on (k, lam, p) alone. */
+#pragma once
+
+#include "expansion.h"
+#include "recurrence.h"
+
+enum {
+    EDGE,                                    /* NaN, invalid or outside the support */
+    FIRST_COUNT,                             /* closed forms */
+    RECURRENCE,                              /* plus a tail_side */
+    EXPANSION = RECURRENCE + UPPER_TAIL + 1, /* plus a tier */
+    METHODS = EXPANSION + TIERS
+};
+
+/* The positions in a batch of one method's points, and room to fill the last vector. */
+typedef struct {
+    int count;
+    short at[BATCH + LANES];
+} queue;
+
+/* Within a third of a cluster of the median, so that the tail computed is below 0.7. */
+static const double MEDIAN_SHIFT = 0.6;
+
+/* The least count that the recurrence serves. */
+INLINE double first_step(function f) { return is_score(f) ? 2 : is_tail(f) ? 0 : 1; }
+
+INLINE vec choose_method(function f, vec x, vec k, vec lam, vec p) {
+    vec q = 1.0 - p, method = VEC((double)RECURRENCE);
+    if (is_tail(f))
+        method += choose(mad(k, q, VEC(MEDIAN_SHIFT)) > lam, VEC((double)UPPER_TAIL),
+                         VEC((double)LOWER_TAIL));
+    for (int tier = 0; tier < TIERS; tier++) {
+        double n = TIER_CLUSTERS[tier];
+        mask has_n_clusters = lam * (q * (k - n)) >= p * (n * n);
+        method = choose(has_n_clusters, VEC((double)(EXPANSION + tier)), method);
+    }
+    method = choose(k < (is_score(f) ? 2.0 : 1.0), VEC((double)FIRST_COUNT), method);
+    mask ordinary = (lam > 0.0) & (lam <= DBL_MAX) & (p >= 0.0) & (p < 1.0) & (x >= 0.0) &
+                    (x <= DBL_MAX) & ((is_tail(f) ? x : k) == x);
+    return choose(ordinary, method, VEC((double)EDGE));
+}
+
+/* Sorts the points into queues, and rounds x down where it is a count. */
+INLINE void sort_by_method(function f, batch *points, queue *queues) {
+    double methods[BATCH];
+    for (int i = points->count; i % LANES; i++) points->x[i] = points->lam[i] = points->p[i] = 0;
+    for (int i = 0; i < points->count; i += LANES) {
+        vec x = load(points->x + i), k = round_down(x);
+        vec method = choose_method(f, x, k, load(points->lam + i), load(points->p + i));
+        store(methods + i, method);
+        store(points->x + i, choose(method == (double)EDGE, x, k));
+    }
+    for (int method = 0; method < METHODS; method++) queues[method].count = 0;
+    for (int i = 0; i < points->count; i++) {
+        queue *line = &queues[(int)methods[i]];
+        line->at[line->count++] = (short)i;
+    }
+    for (queue *line = queues; line < queues + METHODS; line++)
+        for (int i = 0; line->count && i < LANES; i++)
+            line->at[line->count + i] = line->at[line->count - 1];
+}
+
+INLINE vec gather(const double *from, const short *at) {
+    double values[LANES];
+    for (int i = 0; i < LANES; i++) values[i] = from[at[i]];
+    return load(values);
+}
+
+INLINE void scatter(double *to, const short *at, int count, vec values) {
+    for (int i = 0; i < LANES && i < count; i++) to[at[i]] = lane(values, i);
+}
+
+INLINE mask every_lane(bool condition) { return VEC((double)condition) > 0.0; }
+
+static double edge_value(function f, double x, double lam, double p) {
+    if (!valid_parameters(lam, p) || isnan(x) || is_score(f)) return NAN;
+    bool all_mass_below = x >= 0; /* x is infinite or lam is 0 */
+    bool certain = is_tail(f) ? all_mass_below != is_upper(f) : x == 0;
+    return is_log(f) ? (certain ? 0 : -INFINITY) : certain;
+}
+
+/* P(0) = cdf(0) = exp(-lam); and up to k = 1 there are exactly k clusters. */
+INLINE vec first_count(function f, vec k, vec lam, vec p) {
+    if (f == MEAN_SCORE) return k - lam;
+    if (f == P_SCORE) return (lam - 2.0 * k) / (1.0 - p);
+    /* Where exp(-lam) is near 1, its complement is taken by expm1. */
+    vec half = small_expm1(-0.5 * lam), zero = VEC(0.0);
+    mask near_one = lam < (is_upper(f) ? MEDIAN_SHIFT : 0.0);
+    probability value = {{choose(near_one, zero, -lam), zero}, zero,
+                         choose(near_one, -half * (2.0 + half), VEC(1.0))};
+    return finish(value, every_lane(is_upper(f)) & (lam >= MEDIAN_SHIFT), is_log(f));
+}
+
+INLINE vec expansion(function f, int tier, vec k, vec lam, vec p) {
+    saddle at = find_saddle(k, lam, p);
+    if (is_score(f)) return expand_score(f, at, tier, lam, p);
+    if (!is_tail(f)) return finish(expand_mass(at, tier), every_lane(false), is_log(f));
+    mask other_tail = is_upper(f) ? at.excess <= 0.0 : at.excess > 0.0;
+    return finish(expand_tail(at, tier), other_tail, is_log(f));
+}
+
+/* Reads the queued points `at` from their lanes and steps of a block. */
+INLINE vec read_block(function f, tail_side side, const block *from, const short *lanes,
+                      vec steps) {
+    short entries[LANES];
+    for (int i = 0; i < LANES; i++) entries[i] = (short)((int)lane(steps, i) * LANES + lanes[i]);
+    vec values = gather((const double *)from->values, entries);
+    if (is_score(f)) return values;
+    probability value = {{gather((const double *)&from->base.exponent.hi, lanes),
+                          gather((const double *)&from->base.exponent.lo, lanes)},
+                         mad(steps, gather((const double *)&from->step_twos, lanes),
+                             gather((const double *)&from->base.twos, lanes)),
+                         values};
+    return finish(value, every_lane(is_tail(f) && is_upper(f) != (side == UPPER_TAIL)), is_log(f));
+}
+
+/* Neighbours in the queue with the same parameters and anchor share one run of the recurrence. */
+INLINE void recurrence(function f, tail_side side, batch *points, const queue *line) {
+    if (!line->count) return;
+    double start[BATCH + LANES], steps[BATCH + LANES], lam[BATCH + LANES], p[BATCH + LANES];
+    for (int i = 0; i < line->count; i += LANES) {
+        vec k = gather(points->x, line->at + i) - first_step(f);
+        vec anchor_at = round_down(k * (1.0 / STEPS)) * (double)STEPS;
+        store(start + i, anchor_at);
+        store(steps + i, k - anchor_at);
+        store(lam + i, gather(points->lam, line->at + i));
+        store(p + i, gather(points->p, line->at + i));
+    }
+    short leader[BATCH + LANES + 1] = {0}, lanes[BATCH + LANES] = {0};
+    int blocks = 1;
+    for (int i = 1; i < line->count; i++) {
+        leader[blocks] = (short)i;
+        blocks += (start[i] != start[i - 1]) | (lam[i] != lam[i - 1]) | (p[i] != p[i - 1]);
+        lanes[i] = (short)((blocks - 1) % LANES);
+    }
+    for (int i = 0; i < LANES; i++) {
+        leader[blocks + i] = leader[blocks - 1];
+        steps[line->count + i] = 0;
+    }
+    for (int first = 0; first < blocks; first += LANES) {
+        const short *at = leader + first;
+        int end = first + LANES < blocks ? at[LANES] : line->count;
+        block values;
+        run_block(&values, f, side, gather(start, at), gather(lam, at), gather(p, at));
+        for (int i = at[0]; i < end; i += LANES)
+            scatter(points->out, line->at + i, end - i,
+                    read_block(f, side, &values, lanes + i, load(steps + i)));
+    }
+}
+
+static void evaluate(function f, batch *points) {
+    queue queues[METHODS];
+    sort_by_method(f, points, queues);
+
+    for (int i = 0; i < queues[EDGE].count; i++) {
+        int at = queues[EDGE].at[i];
+        points->out[at] = edge_value(f, points->x[at], points->lam[at], points->p[at]);
+    }
+    recurrence(f, NO_TAIL, points, &queues[RECURRENCE + NO_TAIL]);
+    recurrence(f, LOWER_TAIL, points, &queues[RECURRENCE + LOWER_TAIL]);
+    recurrence(f, UPPER_TAIL, points, &queues[RECURRENCE + UPPER_TAIL]);
+    for (int method = FIRST_COUNT; method < METHODS; method++) {
+        const queue *line = &queues[method];
+        if (method != FIRST_COUNT && method < EXPANSION) continue;
+        for (int i = 0; i < line->count; i += LANES) {
+            const short *at = line->at + i;
+            vec k = gather(points->x, at), lam = gather(points->lam, at), p = gather(points->p, at);
+            vec values = method == FIRST_COUNT ? first_count(f, k, lam, p)
+                                               : expansion(f, method - EXPANSION, k, lam, p);
+            scatter(points->out, at, line->count - i, values);
+        }
+    }
+}

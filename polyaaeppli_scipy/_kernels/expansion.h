@@ -1,0 +1,103 @@
+/* Expansions about the saddle point, for counts with many clusters behind them.
+ *
+ * On the path of steepest descent, r / w = 1 + b X(y) with b = 2 - s, and
+ * G(w) = exp(K + size y^2 / 2) with size = n b^3 and y imaginary. So each integral is a Gaussian
+ * mean, in which y^(2 j) stands for (2 j - 1)!! / (-size)^j. More clusters need fewer terms: the
+ * tier says how many.
+ */
+#pragma once
+
+#include "coefficients.h"
+#include "kernels.h"
+#include "probability.h"
+#include "saddle.h"
+
+static const double PER_ROOT_TWO_PI = 0.39894228040143267794;
+
+/* Beyond this |b y| the pole is too far away to matter, and subtracting it would cancel. */
+static const double FAR_POLE = 2.5;
+
+INLINE vec row(const double *series, const int *starts, int j, saddle at) {
+    return polynomial(2.0 * at.share - 1.0, series + starts[j], starts[j + 1] - starts[j]);
+}
+
+INLINE vec per_size(saddle at) {
+    vec b = 2.0 - at.share;
+    return 1.0 / at.clusters / (b * b * b);
+}
+
+INLINE vec sum_rows(const double *series, const int *starts, int rows, saddle at) {
+    vec sum = VEC(0.0), x = per_size(at);
+    for (int j = rows - 1; j >= 0; j--) sum = mad(sum, x, row(series, starts, j, at));
+    return sum;
+}
+
+/* P(k) = s exp(K) / sqrt(2 pi n b) (1 + ...). */
+INLINE probability expand_mass(saddle at, int tier) {
+    vec leading = at.share * PER_ROOT_TWO_PI / root(at.clusters * (2.0 - at.share));
+    vec series = sum_rows(MASS, MASS_START, MASS_ROWS[tier], at);
+    return (probability){{at.exponent, VEC(0.0)}, VEC(0.0), leading * series};
+}
+
+/* The scores are m - lam and mean + (k - m) / p - 2 m / q. Written with n in place of m, their
+ * large terms cancel by algebra. The series is (m - n) / (1 - s), and 1 - s = p n s / a. */
+INLINE vec expand_score(function f, saddle at, int tier, vec lam, vec p) {
+    vec q = 1.0 - p;
+    vec series = sum_rows(EXCESS, EXCESS_START, EXCESS_ROWS[tier], at);
+    vec offset_over_p = series * at.share * (at.clusters / lam) / q;
+    if (f == MEAN_SCORE) return mad(p, offset_over_p, at.excess);
+    return (at.excess * (at.excess / lam) - (1.0 + p) * offset_over_p) / q;
+}
+
+/* The normal tail over the normal density, for z >= 0. */
+INLINE vec mills_ratio(vec z) {
+    return polynomial((z - 4.0) / (z + 4.0), MILLS, COUNT(MILLS)) / (z + 1.0);
+}
+
+/* The series D(y) = (pole - X(y)) / (y_pole - y), where X(y_pole) = pole. Synthetic division is
+ * stable from the top down when the pole is near, and from the bottom up when it is not.
+ * Far lanes are not divided at all. */
+INLINE void divide_out_pole(vec *d, const vec *path, int rows, vec pole, vec y_pole, vec z,
+                            mask far) {
+    d[rows - 1] = path[rows - 1];
+    for (int j = rows - 2; j >= 0; j--) d[j] = mad(y_pole, d[j + 1], path[j]);
+    mask distant = z > NEAR_POLE;
+    if (!any(distant)) return;
+    vec per_y = choose(far, VEC(1.0), 1.0 / y_pole), next = pole;
+    for (int j = 0; j < rows; j++) {
+        next *= per_y;
+        d[j] = choose(distant, next, d[j]);
+        next = choose(far, VEC(0.0), next) - path[j];
+    }
+}
+
+/* The Gaussian mean of D' / D. Overwrites d. */
+INLINE vec mean_log_derivative(vec *d, int rows, vec variance) {
+    vec slope[PATH_MOST_ROWS], per_first = 1.0 / d[0];
+    int last = (rows - 2) / 2 * 2; /* odd powers have mean 0 */
+    for (int j = 0; j <= last; j++) {
+        d[j + 1] *= -per_first;
+        vec sum = d[j + 1] * (-1.0 - j);
+        for (int i = 0; i < j; i++) sum = mad(slope[i], d[j - i], sum);
+        slope[j] = sum;
+    }
+    vec mean = VEC(0.0);
+    for (int j = last; j >= 0; j -= 2) mean = mad(mean, variance * (-1.0 - j), slope[j]);
+    return mean;
+}
+
+/* sf above the mean, cdf at or below it. The integrand X' / (pole - X) is
+ * 1 / (y_pole - y) - D' / D: a normal tail at z = sqrt(-2 K), and a part with no pole. */
+INLINE probability expand_tail(saddle at, int tier) {
+    int rows = PATH_ROWS[tier];
+    vec path[PATH_MOST_ROWS], d[PATH_MOST_ROWS];
+    for (int j = 0; j < rows; j++) path[j] = row(PATH, PATH_START, j, at);
+
+    vec b = 2.0 - at.share, variance = per_size(at), sd = root(variance);
+    vec sign = choose(at.excess > 0.0, VEC(1.0), VEC(-1.0)), z = root(-2.0 * at.exponent);
+    mask far = z * sd * b > FAR_POLE;
+    divide_out_pole(d, path, rows, at.excess / at.lifted_lam / b, sign * z * sd, z, far);
+    vec normal = choose(far, VEC(0.0), mills_ratio(z));
+    vec factor = mad(-sign * sd, mean_log_derivative(d, rows, variance), normal);
+    return (probability){{at.exponent, VEC(0.0)}, -at.lift, factor * PER_ROOT_TWO_PI};
+}
