@@ -86,9 +86,10 @@ INLINE vec first_count(function f, vec k, vec lam, vec p) {
     if (f == P_SCORE) return (lam - 2.0 * k) / (1.0 - p);
     /* Where exp(-lam) is near 1, its complement is taken by expm1. */
     vec half = small_expm1(-0.5 * lam), zero = VEC(0.0);
+    vec rest = choose(lam < DBL_EPSILON / 4, lam, -half * (2.0 + half)); /* lam / 2 may round */
     mask near_one = lam < (is_upper(f) ? MEDIAN_SHIFT : 0.0);
     probability value = {{choose(near_one, zero, -lam), zero}, zero,
-                         choose(near_one, -half * (2.0 + half), VEC(1.0))};
+                         choose(near_one, rest, VEC(1.0))};
     return finish(value, every_lane(is_upper(f)) & (lam >= MEDIAN_SHIFT), is_log(f));
 }
 
