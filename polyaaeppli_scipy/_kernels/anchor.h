@@ -15,8 +15,10 @@
 
 typedef enum { NO_TAIL, LOWER_TAIL, UPPER_TAIL } tail_side;
 
-/* Twice the most terms needed below TIER_CLUSTERS[0]. */
-enum { MOST_TERMS = 200 };
+enum {
+    MOST_TERMS = 200, /* twice what the recurrence's most clusters need */
+    TERMS_AT_ONCE = 4
+};
 
 /* A constant that is raised to a high power. Its rounding error would be too, so it is held in
  * two parts. The small part is large enough to survive a sum that is not fused. */
@@ -37,30 +39,49 @@ typedef struct {
 
 typedef struct { vec mass, clusters, tail; } anchor;
 
+/* The sums so far, and their latest terms. */
+typedef struct {
+    anchor sums;
+    vec term, tail_term;
+} partial_sums;
+
+/* Adds term j + 1, which is `rate` (k - j) / ((j + 1) (j + 2)) times term j, to `keep` times the
+ * sums. */
+INLINE void add_term(partial_sums *so_far, tail_side side, int j, vec k, vec lam, multiplier rate,
+                     vec keep) {
+    anchor *sums = &so_far->sums;
+    double next = j + 2;
+    vec ratio = multiply(rate, (k - (double)j) * (1 / ((next - 1) * next)));
+    vec term = so_far->term *= ratio, weighted = term * next;
+    if (side != UPPER_TAIL) {
+        sums->mass = mad(sums->mass, keep, term);
+        sums->clusters = mad(sums->clusters, keep, weighted);
+    }
+    vec last = so_far->tail_term;
+    so_far->tail_term = side == LOWER_TAIL   ? mad(last, ratio * next / lam, weighted)
+                        : side == UPPER_TAIL ? mad(last, lam * (1 / next) * keep, term)
+                                             : weighted;
+    sums->tail = mad(sums->tail, keep, so_far->tail_term);
+}
+
 /* The three sums, times (p / z)^held. As p nears 0, a / p overflows; so the first `held` steps
  * multiply the new term by a / z and the sums by p / z instead. */
 INLINE anchor sum_over_clusters(vec k, vec held, rates r, tail_side side) {
-    anchor sums = {VEC(1.0), VEC(1.0), VEC(1.0)};
-    vec term = VEC(1.0), tail_term = term, per_lam = 1.0 / r.lam;
-    for (double j = 0; j < MOST_TERMS; j++) {
-        mask early = j < held;
-        vec keep = choose(early, r.p, VEC(1.0));
+    const vec one = VEC(1.0);
+    partial_sums so_far = {{one, one, one}, one, one};
+    int j = 0;
+    /* `held` is a multiple of TERMS_AT_ONCE. */
+    for (mask early; any(early = held > (double)j); j += TERMS_AT_ONCE) {
         multiplier rate = {choose(early, r.a.large, r.a_over_p.large),
                            choose(early, r.a.small, r.a_over_p.small)};
-        vec ratio = multiply(rate, (k - j) * (1 / ((j + 1) * (j + 2))));
-        term *= ratio;
-        vec weighted = term * (j + 2);
-        if (side != UPPER_TAIL) {
-            sums.mass = mad(sums.mass, keep, term);
-            sums.clusters = mad(sums.clusters, keep, weighted);
-        }
-        if (side == NO_TAIL) tail_term = weighted;
-        if (side == LOWER_TAIL) tail_term = mad(tail_term, ratio * per_lam * (j + 2), weighted);
-        if (side == UPPER_TAIL) tail_term = mad(tail_term, r.lam * (1 / (j + 2)) * keep, term);
-        sums.tail = mad(sums.tail, keep, tail_term);
-        /* The terms are log-concave, so a lane that is done adds less than half an ulp from
-         * here on: its bits do not depend on how long its neighbours take. */
-        if (!any((j + 1 < held) | (tail_term > 0x1p-55 * sums.tail))) break;
+        UNROLLED for (int i = 0; i < TERMS_AT_ONCE; i++)
+            add_term(&so_far, side, j + i, k, r.lam, rate, choose(early, r.p, one));
     }
-    return sums;
+    /* The terms are log-concave, so a lane that is done adds less than half an ulp from there
+     * on: its bits do not depend on how long its neighbours take. */
+    for (; j < MOST_TERMS && any(so_far.tail_term > 0x1p-55 * so_far.sums.tail);
+         j += TERMS_AT_ONCE)
+        UNROLLED for (int i = 0; i < TERMS_AT_ONCE; i++)
+            add_term(&so_far, side, j + i, k, r.lam, r.a_over_p, one);
+    return so_far.sums;
 }

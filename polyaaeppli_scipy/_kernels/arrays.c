@@ -112,6 +112,7 @@ void apply(const variant *kernels, function f, const arrays *args) {
     work.f = f;
     work.args = *args;
     work.points.count = 0;
+    work.points.before = NULL;
     for (ptrdiff_t from = 0, to; from < args->size; from = to) {
         to = end_of_run(args, from);
         table known;

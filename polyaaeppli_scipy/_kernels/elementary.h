@@ -66,7 +66,7 @@ INLINE binary to_binary(vec x) {
 /* Rising powers. Horner's rule on the even and odd terms halves the chain of dependencies. */
 INLINE vec polynomial(vec x, const double *c, int count) {
     vec square = x * x, even = VEC(count % 2 ? c[count - 1] : 0.0), odd = VEC(0.0);
-    for (int i = count - count % 2 - 2; i >= 0; i -= 2) {
+    UNROLLED for (int i = count - count % 2 - 2; i >= 0; i -= 2) {
         even = mad(even, square, VEC(c[i]));
         odd = mad(odd, square, VEC(c[i + 1]));
     }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "expansion.h"
+#include "queue.h"
 #include "recurrence.h"
 
 enum {
@@ -12,12 +13,6 @@ enum {
     EXPANSION = RECURRENCE + UPPER_TAIL + 1, /* plus a tier */
     METHODS = EXPANSION + TIERS
 };
-
-/* The positions in a batch of one method's points, and room to fill the last vector. */
-typedef struct {
-    int count;
-    short at[BATCH + LANES];
-} queue;
 
 /* Within a third of a cluster of the median, so that the tail computed is below 0.7. */
 static const double MEDIAN_SHIFT = 0.6;
@@ -44,34 +39,15 @@ INLINE vec choose_method(function f, vec x, vec k, vec lam, vec p) {
 /* Sorts the points into queues, and rounds x down where it is a count. */
 INLINE void sort_by_method(function f, batch *points, queue *queues) {
     double methods[BATCH];
-    for (int i = points->count; i % LANES; i++) points->x[i] = points->lam[i] = points->p[i] = 0;
+    pad(points);
     for (int i = 0; i < points->count; i += LANES) {
         vec x = load(points->x + i), k = round_down(x);
         vec method = choose_method(f, x, k, load(points->lam + i), load(points->p + i));
         store(methods + i, method);
         store(points->x + i, choose(method == (double)EDGE, x, k));
     }
-    for (int method = 0; method < METHODS; method++) queues[method].count = 0;
-    for (int i = 0; i < points->count; i++) {
-        queue *line = &queues[(int)methods[i]];
-        line->at[line->count++] = (short)i;
-    }
-    for (queue *line = queues; line < queues + METHODS; line++)
-        for (int i = 0; line->count && i < LANES; i++)
-            line->at[line->count + i] = line->at[line->count - 1];
+    fill_queues(queues, METHODS, methods, points->count);
 }
-
-INLINE vec gather(const double *from, const short *at) {
-    double values[LANES];
-    for (int i = 0; i < LANES; i++) values[i] = from[at[i]];
-    return load(values);
-}
-
-INLINE void scatter(double *to, const short *at, int count, vec values) {
-    for (int i = 0; i < LANES && i < count; i++) to[at[i]] = lane(values, i);
-}
-
-INLINE mask every_lane(bool condition) { return VEC((double)condition) > 0.0; }
 
 static double edge_value(function f, double x, double lam, double p) {
     if (!valid_parameters(lam, p) || isnan(x) || is_score(f)) return NAN;
@@ -93,12 +69,24 @@ INLINE vec first_count(function f, vec k, vec lam, vec p) {
     return finish(value, every_lane(is_upper(f)) & (lam >= MEDIAN_SHIFT), is_log(f));
 }
 
-INLINE vec expansion(function f, int tier, vec k, vec lam, vec p) {
-    saddle at = find_saddle(k, lam, p);
-    if (is_score(f)) return expand_score(f, at, tier, lam, p);
-    if (!is_tail(f)) return finish(expand_mass(at, tier), every_lane(false), is_log(f));
-    mask other_tail = is_upper(f) ? at.excess <= 0.0 : at.excess > 0.0;
-    return finish(expand_tail(at, tier), other_tail, is_log(f));
+INLINE void expansion(function f, int tier, batch *points, const queue *line) {
+    for (int i = 0; i < line->count; i += LANES) {
+        const short *at = line->at + i;
+        vec lam = gather(points->lam, at), p = gather(points->p, at), values;
+        saddle point = find_saddle(gather(points->x, at), lam, p);
+        if (is_score(f)) {
+            values = expand_score(f, point, tier, lam, p);
+        } else if (!is_tail(f)) {
+            values = finish(expand_mass(point, tier), every_lane(false), is_log(f));
+        } else {
+            probability tail = expand_tail(point, tier);
+            mask other = is_upper(f) ? point.excess <= 0.0 : point.excess > 0.0;
+            values = finish(tail, other, is_log(f));
+            if (points->before)
+                scatter(points->before, at, LANES, step_back(tail, point, tier, other, is_log(f)));
+        }
+        scatter(points->out, at, LANES, values);
+    }
 }
 
 /* Reads the queued points `at` from their lanes and steps of a block. */
@@ -144,9 +132,15 @@ INLINE void recurrence(function f, tail_side side, batch *points, const queue *l
         int end = first + LANES < blocks ? at[LANES] : line->count;
         block values;
         run_block(&values, f, side, gather(start, at), gather(lam, at), gather(p, at));
-        for (int i = at[0]; i < end; i += LANES)
+        for (int i = at[0]; i < end; i += LANES) {
+            vec step = load(steps + i);
             scatter(points->out, line->at + i, end - i,
-                    read_block(f, side, &values, lanes + i, load(steps + i)));
+                    read_block(f, side, &values, lanes + i, step));
+            if (!points->before) continue;
+            vec before = read_block(f, side, &values, lanes + i, at_least(step - 1.0, 0));
+            scatter(points->before, line->at + i, end - i,
+                    choose(step > 0.0, before, VEC((double)NAN)));
+        }
     }
 }
 
@@ -161,15 +155,12 @@ static void evaluate(function f, batch *points) {
     recurrence(f, NO_TAIL, points, &queues[RECURRENCE + NO_TAIL]);
     recurrence(f, LOWER_TAIL, points, &queues[RECURRENCE + LOWER_TAIL]);
     recurrence(f, UPPER_TAIL, points, &queues[RECURRENCE + UPPER_TAIL]);
-    for (int method = FIRST_COUNT; method < METHODS; method++) {
-        const queue *line = &queues[method];
-        if (method != FIRST_COUNT && method < EXPANSION) continue;
-        for (int i = 0; i < line->count; i += LANES) {
-            const short *at = line->at + i;
-            vec k = gather(points->x, at), lam = gather(points->lam, at), p = gather(points->p, at);
-            vec values = method == FIRST_COUNT ? first_count(f, k, lam, p)
-                                               : expansion(f, method - EXPANSION, k, lam, p);
-            scatter(points->out, at, line->count - i, values);
-        }
+    /* Unrolled, so that each tier's series have lengths that the compiler knows. */
+    UNROLLED for (int tier = 0; tier < TIERS; tier++)
+        expansion(f, tier, points, &queues[EXPANSION + tier]);
+    for (int i = 0; i < queues[FIRST_COUNT].count; i += LANES) {
+        const short *at = queues[FIRST_COUNT].at + i;
+        vec k = gather(points->x, at), lam = gather(points->lam, at), p = gather(points->p, at);
+        scatter(points->out, at, LANES, first_count(f, k, lam, p));
     }
 }

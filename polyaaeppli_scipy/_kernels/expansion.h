@@ -28,7 +28,7 @@ INLINE vec per_size(saddle at) {
 
 INLINE vec sum_rows(const double *series, const int *starts, int rows, saddle at) {
     vec sum = VEC(0.0), x = per_size(at);
-    for (int j = rows - 1; j >= 0; j--) sum = mad(sum, x, row(series, starts, j, at));
+    UNROLLED for (int j = rows - 1; j >= 0; j--) sum = mad(sum, x, row(series, starts, j, at));
     return sum;
 }
 
@@ -60,11 +60,11 @@ INLINE vec mills_ratio(vec z) {
 INLINE void divide_out_pole(vec *d, const vec *path, int rows, vec pole, vec y_pole, vec z,
                             mask far) {
     d[rows - 1] = path[rows - 1];
-    for (int j = rows - 2; j >= 0; j--) d[j] = mad(y_pole, d[j + 1], path[j]);
+    UNROLLED for (int j = rows - 2; j >= 0; j--) d[j] = mad(y_pole, d[j + 1], path[j]);
     mask distant = z > NEAR_POLE;
     if (!any(distant)) return;
     vec per_y = choose(far, VEC(1.0), 1.0 / y_pole), next = pole;
-    for (int j = 0; j < rows; j++) {
+    UNROLLED for (int j = 0; j < rows; j++) {
         next *= per_y;
         d[j] = choose(distant, next, d[j]);
         next = choose(far, VEC(0.0), next) - path[j];
@@ -75,14 +75,14 @@ INLINE void divide_out_pole(vec *d, const vec *path, int rows, vec pole, vec y_p
 INLINE vec mean_log_derivative(vec *d, int rows, vec variance) {
     vec slope[PATH_MOST_ROWS], per_first = 1.0 / d[0];
     int last = (rows - 2) / 2 * 2; /* odd powers have mean 0 */
-    for (int j = 0; j <= last; j++) {
+    UNROLLED for (int j = 0; j <= last; j++) {
         d[j + 1] *= -per_first;
         vec sum = d[j + 1] * (-1.0 - j);
-        for (int i = 0; i < j; i++) sum = mad(slope[i], d[j - i], sum);
+        UNROLLED for (int i = 0; i < j; i++) sum = mad(slope[i], d[j - i], sum);
         slope[j] = sum;
     }
     vec mean = VEC(0.0);
-    for (int j = last; j >= 0; j -= 2) mean = mad(mean, variance * (-1.0 - j), slope[j]);
+    UNROLLED for (int j = last; j >= 0; j -= 2) mean = mad(mean, variance * (-1.0 - j), slope[j]);
     return mean;
 }
 
@@ -91,7 +91,7 @@ INLINE vec mean_log_derivative(vec *d, int rows, vec variance) {
 INLINE probability expand_tail(saddle at, int tier) {
     int rows = PATH_ROWS[tier];
     vec path[PATH_MOST_ROWS], d[PATH_MOST_ROWS];
-    for (int j = 0; j < rows; j++) path[j] = row(PATH, PATH_START, j, at);
+    UNROLLED for (int j = 0; j < rows; j++) path[j] = row(PATH, PATH_START, j, at);
 
     vec b = 2.0 - at.share, variance = per_size(at), sd = root(variance);
     vec sign = choose(at.excess > 0.0, VEC(1.0), VEC(-1.0)), z = root(-2.0 * at.exponent);
@@ -100,4 +100,14 @@ INLINE probability expand_tail(saddle at, int tier) {
     vec normal = choose(far, VEC(0.0), mills_ratio(z));
     vec factor = mad(-sign * sd, mean_log_derivative(d, rows, variance), normal);
     return (probability){{at.exponent, VEC(0.0)}, -at.lift, factor * PER_ROOT_TWO_PI};
+}
+
+/* The tail at k - 1 from that at k, with a step that is surely too short: by a margin, and NaN
+ * unless the margin is well above the tails' own errors. */
+INLINE vec step_back(probability tail, saddle at, int tier, mask complement, bool as_log) {
+    const double margin = 0x1p-10, error = 0x1p-44;
+    vec mass = expand_mass(at, tier).factor;
+    mask safe = (mass * margin > tail.factor * error * (1.0 - at.exponent)) & (at.lift == 0.0);
+    tail.factor = mad(mass, choose(at.excess > 0.0, VEC(1 - margin), VEC(margin - 1)), tail.factor);
+    return choose(safe, finish(tail, complement, as_log), VEC((double)NAN));
 }

@@ -3,7 +3,7 @@
 
 #include "coefficients.h"
 #include "elementary.h"
-#include "kernels.h"
+#include "queue.h"
 
 /* Cornish and Fisher's expansion to third order, in units of 1 / q. Its last term is damped so
  * that far tails grow like z^2; as p nears 1 it is then right to leading order at any z. */
@@ -16,29 +16,42 @@ INLINE vec cornish_fisher(vec z, vec lam, vec p) {
     return (lam + mad(sd, z, mad(square - 1.0, third * (1.0 / 6), damped))) / q;
 }
 
-INLINE vec guess_count(function tail, vec level, vec lam, vec p) {
-    /* Go by the smaller of the level and its complement. */
+/* The smaller of a level and its complement, and +1 if that is an upper tail, else -1. */
+typedef struct { vec value, log, sign; } small_tail;
+
+INLINE small_tail to_small_tail(function tail, vec level) {
     mask large = level > (is_log(tail) ? -LN2_HI : 0.5);
-    vec small = choose(large, is_log(tail) ? -small_expm1(level) : 1.0 - level, level);
-    binary parts = to_binary(small);
-    vec log_small = log_parts(parts.twos, parts.fraction - 1.0);
-    if (is_log(tail)) log_small = choose(large, log_small, level);
-    vec sign = choose(large, VEC(1.0), VEC(-1.0)) * (is_upper(tail) ? -1.0 : 1.0);
-
-    vec t = root(-2.0 * at_least(log_small, -1e300));
-    vec z = sign * t * polynomial(2.0 / root(t) - 1.0, NORMAL_QUANTILE, COUNT(NORMAL_QUANTILE));
-    vec count = round_down(at_most(at_least(cornish_fisher(z, lam, p) + 0.5, 1), DBL_MAX));
-
-    /* The atom at 0 is nothing like a normal. */
-    vec above_zero = 1.0 - times_exp(VEC(1.0), (pair){-lam, VEC(0.0)});
-    above_zero = choose(lam < 1e-8, lam, above_zero);
-    mask in_atom = ((sign < 0.0) & (log_small <= -lam)) | ((sign > 0.0) & (small >= above_zero));
-    return choose(in_atom, VEC(0.0), count);
+    vec value = choose(large, 1.0 - level, level);
+    if (is_log(tail))
+        value = choose(large, -small_expm1(level), times_exp(VEC(1.0), (pair){level, VEC(0.0)}));
+    binary parts = to_binary(value);
+    vec logarithm = log_parts(parts.twos, parts.fraction - 1.0);
+    return (small_tail){value, is_log(tail) ? choose(large, logarithm, level) : logarithm,
+                        choose(large, VEC(1.0), VEC(-1.0)) * (is_upper(tail) ? -1.0 : 1.0)};
 }
 
+INLINE vec normal_quantile(small_tail level) {
+    vec t = root(-2.0 * at_least(level.log, -1e300));
+    return level.sign * t * polynomial(2.0 / root(t) - 1.0, NORMAL_QUANTILE, COUNT(NORMAL_QUANTILE));
+}
+
+/* Whether the level is within the atom exp(-lam) at 0, which is nothing like a normal. */
+INLINE mask is_in_atom(small_tail level, vec lam) {
+    vec half = small_expm1(-0.5 * at_most(lam, 1)), above_zero = -half * (2.0 + half);
+    return ((level.sign < 0.0) & (level.log <= -lam)) |
+           ((level.sign > 0.0) & (level.value >= above_zero));
+}
+
+/* Short loops, so that the processor can overlap the long chains of successive vectors. */
 static void guess(function tail, batch *levels) {
-    for (int i = levels->count; i % LANES; i++) levels->x[i] = levels->lam[i] = levels->p[i] = 0;
-    for (int i = 0; i < levels->count; i += LANES)
-        store(levels->out + i,
-              guess_count(tail, load(levels->x + i), load(levels->lam + i), load(levels->p + i)));
+    small_tail small[BATCH / LANES];
+    vec z[BATCH / LANES];
+    int vectors = pad(levels);
+    for (int i = 0; i < vectors; i++) small[i] = to_small_tail(tail, load(levels->x + i * LANES));
+    for (int i = 0; i < vectors; i++) z[i] = normal_quantile(small[i]);
+    for (int i = 0; i < vectors; i++) {
+        vec lam = load(levels->lam + i * LANES), p = load(levels->p + i * LANES);
+        vec count = round_down(at_most(at_least(cornish_fisher(z[i], lam, p) + 0.5, 1), DBL_MAX));
+        store(levels->out + i * LANES, choose(is_in_atom(small[i], lam), VEC(0.0), count));
+    }
 }

@@ -37,6 +37,9 @@ enum { BATCH = 512 };
 typedef struct {
     int count;
     double x[BATCH], lam[BATCH], p[BATCH], out[BATCH];
+    /* If not NULL, takes for each tail its value at k - 1, or one a little nearer to that at k.
+     * Entries are left alone where that would take a second evaluation. */
+    double *before;
 } batch;
 
 /* The vector kernels, compiled once for each instruction set. */

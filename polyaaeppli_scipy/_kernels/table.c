@@ -13,6 +13,7 @@ static bool fill(const variant *kernels, function f, double lam, double p, doubl
     double *values = malloc((size_t)size * sizeof *values);
     if (!values) return false;
     batch counts;
+    counts.before = NULL;
     for (ptrdiff_t done = 0; done < size; done += BATCH) {
         counts.count = size - done < BATCH ? (int)(size - done) : BATCH;
         for (int i = 0; i < counts.count; i++) {

@@ -13,12 +13,14 @@
 
 #if LANES == 1
 #define INLINE static inline
+#define UNROLLED
 typedef double vec;
 typedef uint64_t bits;
 typedef int mask;
 INLINE vec choose(mask m, vec yes, vec no) { return m ? yes : no; }
 #else
 #define INLINE static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 32")
 typedef double vec __attribute__((vector_size(8 * LANES)));
 typedef uint64_t bits __attribute__((vector_size(8 * LANES)));
 typedef __typeof__((vec){0} < (vec){0}) mask;
@@ -62,3 +64,4 @@ INLINE bool any(mask m) { return m; }
 INLINE vec at_least(vec x, double bound) { return choose(x > bound, x, VEC(bound)); }
 INLINE vec at_most(vec x, double bound) { return choose(x < bound, x, VEC(bound)); }
 INLINE vec ones_where(mask m) { return choose(m, VEC(1.0), VEC(0.0)); }
+INLINE mask every_lane(bool condition) { return VEC((double)condition) > 0.0; }
