@@ -2,5 +2,6 @@
 
 from . import rcompat, ufuncs
 from ._distribution import PolyaAeppliGen, polyaaeppli
+from ._fit import MLEResult, fit_mle
 
-__all__ = ["PolyaAeppliGen", "polyaaeppli", "rcompat", "ufuncs"]
+__all__ = ["MLEResult", "PolyaAeppliGen", "fit_mle", "polyaaeppli", "rcompat", "ufuncs"]

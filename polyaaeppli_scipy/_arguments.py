@@ -80,12 +80,18 @@ def subtract_loc(k: ArrayLike, loc: ArrayLike) -> Any:
     return difference
 
 
-def first_where(condition: NDArray[np.bool_], **arrays: Floats) -> str:
-    """Names the first offender, as in "mean=2.0, var=1.0 at index 3"."""
-    condition, *columns = np.broadcast_arrays(condition, *arrays.values())
-    index = tuple(map(int, np.unravel_index(np.argmax(condition), condition.shape)))
-    values = ", ".join(f"{n}={c[index].item()!r}" for n, c in zip(arrays, columns, strict=True))
-    return f"{values} at index {index[0] if len(index) == 1 else index}" if index else values
+def require(faults: dict[str, NDArray[np.bool_]], **arrays: Floats) -> None:
+    """Raises a ValueError that names the first entry with any of the faults, and its fault."""
+    if not any(np.any(at) for at in faults.values()):
+        return
+    columns = np.broadcast_arrays(*arrays.values(), *faults.values())
+    offends = np.any(columns[len(arrays) :], axis=0)
+    index = tuple(map(int, np.unravel_index(np.argmax(offends), offends.shape)))
+    entry = dict(zip([*arrays, *faults], (c[index].item() for c in columns), strict=True))
+    cause = next(cause for cause in faults if entry[cause])
+    values = ", ".join(f"{name}={entry[name]!r}" for name in arrays)
+    place = f" at index {index[0] if len(index) == 1 else index}" if index else ""
+    raise ValueError(f"{cause}. Got {values}{place}.")
 
 
 def are_valid(lam: Floats, p: Floats) -> NDArray[np.bool_]:
@@ -93,9 +99,8 @@ def are_valid(lam: Floats, p: Floats) -> NDArray[np.bool_]:
 
 
 def require_valid(lam: Floats, p: Floats, p_name: str = "p") -> None:
-    valid = are_valid(lam, p)
-    if not valid.all():
-        raise ValueError(
-            f"Domain error in arguments: `lam` must be finite and at least 0, and `{p_name}` at "
-            f"least 0 and below 1. Got {first_where(~valid, lam=lam, **{p_name: p})}."
-        )
+    cause = (
+        "Domain error in arguments: `lam` must be finite and at least 0, "
+        f"and `{p_name}` at least 0 and below 1"
+    )
+    require({cause: ~are_valid(lam, p)}, lam=lam, **{p_name: p})

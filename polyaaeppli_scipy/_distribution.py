@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from . import _moments, _pickling, _sampling, _sums, ufuncs
-from ._arguments import are_valid, as_floats, as_shapes, is_zero, require_valid, subtract_loc
+from ._arguments import are_valid, as_floats, as_shapes, is_zero, subtract_loc
 
 
 class _ShapeInfo(NamedTuple):
@@ -185,9 +185,13 @@ class PolyaAeppliGen(stats.rv_discrete):
         random_state: Any = None,
     ) -> Any:
         """Random counts. Raises ValueError where a draw could pass ``2**53``."""
-        lam, p = as_shapes(lam, p)
-        require_valid(lam, p)
-        return super().rvs(lam, p, _sampling.as_loc(loc), size=size, random_state=random_state)
+        shift = _sampling.as_loc(loc)
+        (lam, p), shift, _, size = self._parse_args_rvs(*as_shapes(lam, p), shift, size=size)
+        rng = self.random_state if random_state is None else _sampling.as_rng(random_state)
+        draws = self._rvs(lam, p, size=size, random_state=rng)
+        if not is_zero(loc):
+            draws = (draws + shift).astype(np.int64)
+        return int(draws) if size == () else draws
 
     def stats(self, lam: ArrayLike, p: ArrayLike, loc: ArrayLike = 0, moments: str = "mv") -> Any:
         """Any of the mean ("m"), variance ("v"), skewness ("s") and excess kurtosis ("k")."""

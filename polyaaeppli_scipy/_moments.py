@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from . import ufuncs
-from ._arguments import Floats, are_valid, as_scalar, first_where
+from ._arguments import Floats, are_valid, as_scalar, require
 
 _HIGHEST_RECURSION = 1000
 """From order 1030, binomial coefficients overflow."""
@@ -80,10 +80,6 @@ def match(mean: Floats, var: Floats) -> tuple[Any, Any]:
         "The variance must be below about 1e16 times the mean, or p rounds to 1; with a mean "
         "of 0 pass a variance of 0": p >= 1,
     }
-    offends = np.asarray(sum(faults.values()) > 0)
-    if offends.any():
-        first = np.argmax(offends)
-        cause = next(c for c, at in faults.items() if np.broadcast_to(at, offends.shape).flat[first])
-        raise ValueError(f"{cause}. Got {first_where(offends, mean=mean, var=var)}.")
+    require(faults, mean=mean, var=var)
     # From the rounded p, so that the mean is kept even where 1 - p has few digits.
     return mean * (1 - p), p[()]
