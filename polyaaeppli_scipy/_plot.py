@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from . import ufuncs
 from ._goodness import expected_in, observed_in
 from ._likelihood import Likelihood
 
@@ -24,7 +25,8 @@ def plot_fit(data: Likelihood, lam: float, p: float, ax: "Axes | None") -> "Axes
             ) from error
         _, ax = plt.subplots(layout="constrained")
 
-    first, last = data.values[0], data.values[-1] + 1
+    first = min(data.values[0], ufuncs.ppf(0.01, lam, p))
+    last = max(data.values[-1] + 1, ufuncs.isf(0.01, lam, p))
     if first < last - first or last <= _MOST_BARS:
         first = 0
     width = np.ceil((last + 1 - first) / _MOST_BARS)
@@ -41,6 +43,6 @@ def plot_fit(data: Likelihood, lam: float, p: float, ax: "Axes | None") -> "Axes
     ax.set_ylim(0, min(ax.get_ylim()[1], 2 * top))
     ax.set_xlabel("Count" if width == 1 else f"Count, in bins of {width:,.0f}")
     ax.set_ylabel("Frequency")
-    ax.locator_params(axis="x", integer=True)
+    ax.locator_params(axis="x", integer=True, nbins=6)
     ax.legend()
     return ax

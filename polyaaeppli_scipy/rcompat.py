@@ -68,7 +68,7 @@ def qPolyaAeppli(
 def rPolyaAeppli(
     n: _npt.ArrayLike, lam: _npt.ArrayLike, prob: _npt.ArrayLike, rng: _typing.Any = None
 ) -> _npt.NDArray[_np.int64]:
-    """`n` random counts; as in R, a vector `n` stands for its length.
+    """`n` random counts; as in base R, a vector `n` stands for its length.
 
     `rng` is a seed, a `numpy.random.Generator` or a `numpy.random.RandomState`.
     """
