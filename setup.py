@@ -8,7 +8,14 @@ from setuptools.command.build_ext import build_ext
 
 KERNELS = Path("polyaaeppli_scipy/_kernels")
 # The kernels say where to fuse a multiply and an add; a compiler that chose would change bits.
-GNU_FLAGS = ["-std=c11", "-O3", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden", "-g0"]
+GNU_FLAGS = [
+    "-std=c11",
+    "-O3",
+    "-ffp-contract=off",
+    "-fno-math-errno",
+    "-fvisibility=hidden",
+    "-g0",
+]
 MSVC_FLAGS = ["/std:c11", "/fp:precise"]
 
 

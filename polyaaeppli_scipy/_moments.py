@@ -46,7 +46,9 @@ def _from_masses(order: int, lam: Floats, p: Floats, loc: Floats) -> Floats:
     """For moments that overflow, or would unless the mass lay on a handful of counts."""
     k = ufuncs.ppf(0.5, lam, p) + np.arange(-64, 65)[:, None]
     logs = ufuncs.logpmf(k, lam, p) + order * np.log(abs(k + loc))
-    size, sign = special.logsumexp(logs, b=np.sign(k + loc) ** (order % 2), axis=0, return_sign=True)
+    size, sign = special.logsumexp(
+        logs, b=np.sign(k + loc) ** (order % 2), axis=0, return_sign=True
+    )
     return np.where(np.isfinite(k[0] + loc), sign * np.exp(size), (k[0] + loc) ** (2 - order % 2))
 
 

@@ -20,7 +20,9 @@ _LEAST_UNIFORM = 2.0**-54
 def _require_drawable(lam: Floats, p: Floats) -> None:
     # The extremes are quick to test. Under exp(-49) of the mass is above (sqrt(lam) + 7)^2 / q.
     valid = lam.min(initial=0) >= 0 and p.min(initial=0) >= 0 and p.max(initial=0) < 1
-    if valid and math.sqrt(lam.max(initial=0)) + 7 < math.sqrt(EXACT_LIMIT * (1 - p.max(initial=0))):
+    if valid and math.sqrt(lam.max(initial=0)) + 7 < math.sqrt(
+        EXACT_LIMIT * (1 - p.max(initial=0))
+    ):
         return
     require_valid(lam, p)
     cause = "A draw could pass the limit of 2**53, beyond which doubles skip whole numbers"

@@ -1,7 +1,7 @@
 """Sums over the support: the entropy, and the mean of a user's function."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ MOST_TERMS = 2**28
 """A few seconds' work for `expect`."""
 
 _CHUNK = 2**16
-_LOG_LEAST_DOUBLE = -745.0
+_LOG_LEAST_DOUBLE = -744.0
 _PANELS, _NODES, _NARROWEST_PANEL = 32, 16, 128
 
 
@@ -25,7 +25,9 @@ def _summation_rule(width: float) -> tuple[Floats, Floats]:
     # Gram's polynomials are orthogonal on those counts: all but the first sum to 0.
     gram = [np.ones(_NODES), x]
     for n in range(1, _NODES - 1):
-        gram.append(((2 * n + 1) * x * gram[n] - n * (1 - (n / width) ** 2) * gram[n - 1]) / (n + 1))
+        gram.append(
+            ((2 * n + 1) * x * gram[n] - n * (1 - (n / width) ** 2) * gram[n - 1]) / (n + 1)
+        )
     return nodes, np.linalg.solve(gram, np.eye(_NODES)[0] * width)
 
 
@@ -57,35 +59,32 @@ def entropy(lam: Floats, p: Floats) -> Any:
     return np.array([_one_entropy(*pair) for pair in pairs]).reshape(pairs.shape)[()]
 
 
-def _sum_terms(
-    terms_at: Callable[[Floats], Any], first: float, last: float, open_ends: tuple[bool, bool]
-) -> Any:
-    """The sum from `first` to `last`. At an open end, the terms must have died out."""
+def _chunks(
+    func: Callable[[Floats], Any], first: float, last: float
+) -> Iterator[tuple[Floats, Any]]:
+    """The counts and the values of `func`, up to `last` or to where `func` overflows."""
     if last >= EXACT_LIMIT or last - first >= MOST_TERMS:
         raise ValueError(
             f"`expect` would have to sum over the counts from {first:.6g} to {last:.6g}. Its "
             "limits are 2**28 terms and counts below 2**53. Narrow `lb` and `ub`, or use `moment`."
         )
-    sums, size, ends = [], 0.0, []
     for start in range(int(first), int(last) + 1, _CHUNK):
-        terms = terms_at(np.arange(start, min(start + _CHUNK, last + 1), dtype=np.float64))
-        # A function such as exp(t k) can overflow far beyond the terms that count.
-        stop = int(np.isinf(terms).argmax())
-        overflows = stop > 0 and np.isinf(terms[stop:]).all()
-        if overflows := overflows and 0 < abs(terms[stop - 1]) < 1e-18 * abs(terms[:stop]).sum():
-            terms = terms[:stop]
-        sums.append(terms.sum())
-        size += abs(terms).sum()
-        ends = [ends[0] if ends else terms[0], terms[-1]]
-        if overflows:
-            break
-    for term, is_open, count in zip(ends, open_ends, (first, last), strict=True):
-        if is_open and abs(term) > max(1e-13 * size, 1e-300):
-            raise ValueError(
-                f"`func` grows too fast for `expect`: its terms have not died out at the count "
-                f"{count:.0f}, where the masses underflow. The mean may be infinite."
-            )
-    return np.sum(sums)
+        k = np.arange(start, min(start + _CHUNK, last + 1), dtype=np.float64)
+        values = np.broadcast_to(func(k), k.shape)
+        # A function such as exp(t k) can overflow far beyond the terms that matter.
+        stop = int(np.argmax(abs(values) > 1e300))
+        if stop > 0 and abs(values[stop - 1]) > 1e200 and np.isinf(values[-1]):
+            yield k[:stop], values[:stop]
+            return
+        yield k, values
+
+
+def _require_died_out(term: float, size: float, count: float) -> None:
+    if abs(term) > max(1e-13 * size, 1e-300):
+        raise ValueError(
+            f"`func` grows too fast for `expect`: its terms have not died out at the count "
+            f"{count:.0f}, where they leave the range of a double. The mean may be infinite."
+        )
 
 
 @np.errstate(over="ignore", under="ignore")
@@ -112,14 +111,17 @@ def expect(
 
     first = max(low, ufuncs.ilogcdf(log_mass + _LOG_LEAST_DOUBLE, lam, p))
     last = min(high, max(first, ufuncs.ilogsf(log_mass + _LOG_LEAST_DOUBLE, lam, p)))
-    total_weight = 0.0
-
-    def terms_at(k: Floats) -> Any:
-        nonlocal total_weight
-        weights = np.exp(ufuncs.logpmf(k, lam, p) - log_mass)
-        total_weight += weights.sum()
-        values = k + loc if func is None else func(k + loc)
-        return np.where(weights > 0, values, 0) * weights
-
-    total = _sum_terms(terms_at, first, last, (first > low, last < high and lam > 0))
+    total = total_weight = size = 0.0
+    for k, values in _chunks(lambda k: k + loc if func is None else func(k + loc), first, last):
+        # Square roots of the weights, which do not underflow before `func` can lift them.
+        roots = np.exp((ufuncs.logpmf(k, lam, p) - log_mass) / 2)
+        terms = values * roots * roots
+        total, total_weight = total + terms.sum(), total_weight + np.sum(roots * roots)
+        size += abs(terms).sum()
+        if k[0] == first:
+            first_term = terms[0]
+    if first > low:
+        _require_died_out(first_term, size, first + loc)
+    if k[-1] < high and lam > 0:
+        _require_died_out(terms[-1], size, k[-1] + loc)
     return total / total_weight if conditional else total * np.exp(log_mass)

@@ -78,4 +78,7 @@ def rPolyaAeppli(
         raise ValueError(f"`n` must be finite and at least 0, not {n!r}")
     if not isinstance(rng, _np.random.RandomState):
         rng = _np.random.default_rng(rng)
-    return _sampling.draw(*_shapes(lam, prob), int(size), rng)
+    shapes = _shapes(lam, prob)
+    if any(shape.shape not in [(), (1,), (int(size),)] for shape in shapes):
+        raise ValueError(f"`lam` and `prob` must be of size 1 or {int(size)}: they do not recycle")
+    return _sampling.draw(*shapes, int(size), rng)

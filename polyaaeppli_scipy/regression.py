@@ -127,7 +127,9 @@ class PolyaAeppli(_discrete.CountModel):
         to_params = _np.pad(matrix, (0, 1))
         to_params[-1, -1] = 1
         start = None if start_params is None else self._start_in(basis, start_params)
-        found = _newton.maximise(design, start, maxiter, lambda x: callback and callback(to_params @ x))
+        found = _newton.maximise(
+            design, start, maxiter, lambda x: callback and callback(to_params @ x)
+        )
         params = to_params @ found.params
 
         # At p = 0 the model is Poisson's, and so is every kind of covariance.
@@ -153,7 +155,9 @@ class PolyaAeppli(_discrete.CountModel):
             message = "Maximum Likelihood optimization failed to converge. Check mle_retvals"
             _warnings.warn(message, _exceptions.ConvergenceWarning, stacklevel=2)
         if disp and found.converged:
-            print(f"Converged in {found.iterations} iterations.", *[_BOUNDARY_NOTE][: int(is_poisson)])
+            print(
+                f"Converged in {found.iterations} iterations.", *[_BOUNDARY_NOTE][: int(is_poisson)]
+            )
         return _discrete.CountResultsWrapper(results)
 
     def _offsets(self) -> _Floats:

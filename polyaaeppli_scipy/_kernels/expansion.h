@@ -61,7 +61,7 @@ INLINE void divide_out_pole(vec *d, const vec *path, int rows, vec pole, vec y_p
                             mask far) {
     d[rows - 1] = path[rows - 1];
     UNROLLED for (int j = rows - 2; j >= 0; j--) d[j] = mad(y_pole, d[j + 1], path[j]);
-    mask distant = z > NEAR_POLE;
+    mask distant = (z > NEAR_POLE) & (y_pole * y_pole > 0x1p-24); /* else 1 / y^j can overflow */
     if (!any(distant)) return;
     vec per_y = choose(far, VEC(1.0), 1.0 / y_pole), next = pole;
     UNROLLED for (int j = 0; j < rows; j++) {
@@ -102,12 +102,10 @@ INLINE probability expand_tail(saddle at, int tier) {
     return (probability){{at.exponent, VEC(0.0)}, -at.lift, factor * PER_ROOT_TWO_PI};
 }
 
-/* The tail at k - 1 from that at k, with a step that is surely too short: by a margin, and NaN
- * unless the margin is well above the tails' own errors. */
+/* About the tail at k - 1. The step is a little short, so that cancellation cannot overshoot. */
 INLINE vec step_back(probability tail, saddle at, int tier, mask complement, bool as_log) {
-    const double margin = 0x1p-10, error = 0x1p-44;
-    vec mass = expand_mass(at, tier).factor;
-    mask safe = (mass * margin > tail.factor * error * (1.0 - at.exponent)) & (at.lift == 0.0);
-    tail.factor = mad(mass, choose(at.excess > 0.0, VEC(1 - margin), VEC(margin - 1)), tail.factor);
-    return choose(safe, finish(tail, complement, as_log), VEC((double)NAN));
+    const double step = 1 - 0x1p-10;
+    vec mass = choose(at.excess > 0.0, VEC(step), VEC(-step)) * expand_mass(at, tier).factor;
+    tail.factor += mass;
+    return choose(at.lift == 0.0, finish(tail, complement, as_log), VEC((double)NAN));
 }

@@ -37,8 +37,8 @@ enum { BATCH = 512 };
 typedef struct {
     int count;
     double x[BATCH], lam[BATCH], p[BATCH], out[BATCH];
-    /* If not NULL, takes for each tail its value at k - 1, or one a little nearer to that at k.
-     * Entries are left alone where that would take a second evaluation. */
+    /* If not NULL, takes for each tail its value at k - 1 to within rounding, or one a little
+     * nearer to that at k. Where that would take more work, the entry is NaN or left alone. */
     double *before;
 } batch;
 

@@ -1,6 +1,6 @@
 /* Quantiles: the least count at which the package's own tail has reached a level.
  *
- * Each round evaluates the tail at one trial count for every open search. The kernels' bound on
+ * Each round evaluates the tail at one trial count for every open search. The kernels' estimate of
  * the tail one count below confirms a right guess, and gives Newton's method its slope after a
  * wrong one.
  */
@@ -28,6 +28,11 @@ static bool has_reached(function tail, double value, double level) {
     return is_upper(tail) ? value <= level : value >= level;
 }
 
+/* Short of the level by more than rounding, which may differ with the method. */
+static bool is_clearly_short(function tail, double value, double level) {
+    return (is_upper(tail) ? value - level : level - value) > 0x1p-34 * fabs(level) + DBL_MIN;
+}
+
 /* The log of a value, or of its complement if the level is large: nearly linear in k. */
 static double straighten(function tail, double value, double level) {
     if (is_log(tail)) return level > -0.7 ? log(-expm1(value)) : value;
@@ -52,7 +57,7 @@ static bool advance(search *s, function tail, double before, double value, doubl
                     int round) {
     if (has_reached(tail, value, level)) {
         s->above = s->trial;
-        if (!isnan(before) && !has_reached(tail, before, level)) return false;
+        if (is_clearly_short(tail, before, level)) return false;
     } else {
         s->below = s->trial;
     }

@@ -42,7 +42,7 @@ INLINE saddle find_saddle(vec k, vec lam, vec p) {
     }
     /* K = -lam p u^2 + k log1pmx(-q u / r) with u = r - 1. Neither term is positive, and
      * 1 - q u / r = p + q / r. */
-    vec shrinkage = at.excess * (q * length) / k;
+    vec shrinkage = at.excess / k * (q * length);
     vec sum = mad(q, at.lifted_lam / at.clusters, times_two_to(p, at.lift));
     at.exponent =
         mad(k, log1pmx(-shrinkage, sum, at.lift), -(p_over_lam * at.excess) * at.excess);

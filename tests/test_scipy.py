@@ -1,0 +1,141 @@
+"""The distribution inside SciPy: its wrappers, its own tests, `fit` and `make_distribution`."""
+
+import inspect
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays, mutually_broadcastable_shapes
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
+from scipy.stats.tests import test_discrete_basic as scipy_tests
+
+from polyaaeppli_scipy import PolyaAeppliGen, polyaaeppli
+
+SCIPY_FAULTS = """Where the inherited methods are wrong, and ours differ. test_hard_inputs.py has
+the right values for all of them.
+
+1. logcdf(inf) is 0, not NaN, for invalid parameters.
+2. loc is subtracted in the input's dtype, so narrow and unsigned integers wrap.
+3. Object arrays, missing values and integers past 2**64 raise, and masks are ignored.
+4. Before SciPy 1.15, ppf and isf misplace an array of loc at the levels 0 and 1.
+5. pmf(inf - inf) and the like warn."""
+
+
+@st.composite
+def calls(draw, first):
+    shapes = draw(mutually_broadcastable_shapes(num_shapes=4, max_dims=2, min_side=0)).input_shapes
+    lam = st.floats(0, 50) | st.sampled_from([-1, np.nan, np.inf, 1e9])
+    p = st.floats(0, 1) | st.sampled_from([-0.5, np.nan])
+    loc = st.sampled_from([0, 0, 3, -2, 0.5, np.nan])
+    args = [
+        draw(arrays(float, shape, elements=elements))
+        for shape, elements in zip(shapes, [first, lam, p, loc], strict=True)
+    ]
+    return [arg.tolist() if arg.size and draw(st.booleans()) else arg for arg in args]
+
+
+def assert_same(ours, inherited):
+    assert type(ours) is type(inherited)
+    assert np.shape(ours) == np.shape(inherited)
+    assert np.asarray(ours).dtype == np.asarray(inherited).dtype
+    assert_array_equal(ours, inherited)
+
+
+@pytest.mark.parametrize("name", ["pmf", "logpmf", "cdf", "logcdf", "sf", "logsf"])
+@given(calls(st.integers(-3, 60).map(float) | st.floats()))
+def test_methods_of_counts_equal_the_inherited(name, args):
+    inherited = getattr(stats.rv_discrete, name)(polyaaeppli, *args)
+    if name == "logcdf":  # fault 1
+        inherited = np.where(polyaaeppli._argcheck(*args[1:3]), inherited, np.nan)[()]
+    assert_same(getattr(polyaaeppli, name)(*args), inherited)
+
+
+@pytest.mark.parametrize("name", ["ppf", "isf"])
+@given(calls(st.floats(0, 1) | st.floats()))
+def test_quantiles_equal_the_inherited(name, args):
+    if np.isin(args[0], [0, 1]).any():  # fault 4
+        args[3] = 3
+    inherited = getattr(stats.rv_discrete, name)(polyaaeppli, *args)
+    assert_same(getattr(polyaaeppli, name)(*args), inherited)
+
+
+@pytest.mark.parametrize("size", [None, (), 3, (2, 3), (1, 3)])
+@pytest.mark.parametrize("lam", [2, [2], [[2]], [1, 2, 3], [[1, 2, 3]]])
+@pytest.mark.parametrize("loc", [0, -4, 1.5, [0, 1, 2]])
+def test_rvs_equals_the_inherited(size, lam, loc):
+    options = {"loc": loc, "size": size, "random_state": 7}
+    try:
+        inherited = stats.rv_discrete.rvs(polyaaeppli, lam, 0.3, **options)
+    except ValueError:
+        with pytest.raises(ValueError, match="size does not match"):
+            polyaaeppli.rvs(lam, 0.3, **options)
+    else:
+        assert_same(polyaaeppli.rvs(lam, 0.3, **options), inherited)
+
+
+def test_public_methods_go_through_the_hooks():
+    class Marked(PolyaAeppliGen):
+        def _sf(self, k, lam, p):
+            return -super()._sf(k, lam, p)
+
+    assert Marked()(2, 0.3).sf(1) == -polyaaeppli.sf(1, 2, 0.3)
+
+
+@pytest.mark.parametrize("args", [(2.0, 0.3), (0.6, 0.0), (8.0, 0.2)])
+@pytest.mark.parametrize(
+    "name",
+    ["discrete_basic", "moments", "rvs_broadcast", "ppf_with_loc", "isf_with_loc", "interval"],
+)
+def test_scipys_own(name, args, monkeypatch):
+    monkeypatch.setattr(stats, "polyaaeppli", polyaaeppli, raising=False)
+    monkeypatch.setattr(polyaaeppli, "random_state", polyaaeppli.random_state)
+    test = getattr(scipy_tests, "test_" + name)
+    options = {"first_case": True, "num_parallel_threads": 1}
+    wanted = inspect.signature(test).parameters
+    test("polyaaeppli", args, **{key: value for key, value in options.items() if key in wanted})
+
+
+def test_scipys_own_on_lists_and_invalid_parameters(monkeypatch):
+    monkeypatch.setattr(stats, "polyaaeppli", polyaaeppli, raising=False)
+    for method in ["pmf", "logpmf", "cdf", "logcdf", "sf", "logsf", "ppf", "isf"]:
+        scipy_tests.test_methods_with_lists(method, "polyaaeppli", (2, 0.3))
+    scipy_tests.test_cdf_gh13280_regression("polyaaeppli", (-1, 0.3))
+
+
+def seeded_search(objective, **options):
+    from scipy.optimize import differential_evolution
+
+    return differential_evolution(objective, seed=0, tol=1e-6, **options)
+
+
+@pytest.mark.parametrize("method", ["mle", "mse"])
+def test_fit_recovers_the_parameters_and_plots(method, close_figures):
+    from matplotlib import pyplot as plt
+
+    counts = polyaaeppli.rvs(3, 0.4, size=3000, random_state=0)
+    bounds = {"lam": (0, 10), "p": (0, 1)}
+    fit = stats.fit(polyaaeppli, counts, bounds, method=method, optimizer=seeded_search)
+    assert_allclose(fit.params, (3, 0.4, 0), rtol=0.1)
+    for plot_type in ["hist", "qq", "pp", "cdf"]:
+        assert fit.plot(plt.subplots()[1], plot_type=plot_type).has_data()
+
+
+@pytest.mark.skipif(
+    not hasattr(stats, "Binomial"), reason="make_distribution takes discrete laws from SciPy 1.16"
+)
+def test_make_distribution():
+    new, old = stats.make_distribution(polyaaeppli)(lam=2, p=0.3), polyaaeppli(2, 0.3)
+    k = np.array([0, 3, 1000])
+    assert_array_equal(new.pmf(k), old.pmf(k))
+    assert_array_equal(new.logccdf(k), old.logsf(k))
+    assert_array_equal(new.iccdf([0.5, 1e-20]), [2, 59])
+    got = [new.mean(), new.variance(), new.skewness(), new.entropy(), new.moment(5)]
+    assert_allclose(got, [*old.stats("mvs"), 2.1140273504758165, 5249.7185696436], rtol=1e-12)
+    assert new.sample((2, 3), rng=np.random.default_rng(0)).shape == (2, 3)
+
+
+def test_help_gives_the_convention():
+    assert "scipy.stats.geom" in polyaaeppli.__doc__
+    assert ">>> polyaaeppli.pmf" in polyaaeppli.__doc__
