@@ -1,53 +1,9 @@
-/* The choice of method. A batch is sorted by method first, so that every lane of a vector does
- * useful work, and the choice depends on (k, lam, p) alone. */
+/* Runs each method on its own queue of points, so that every lane does useful work. */
 #pragma once
 
 #include "expansion.h"
-#include "queue.h"
+#include "method.h"
 #include "recurrence.h"
-
-enum {
-    EDGE,                                    /* NaN, invalid or outside the support */
-    FIRST_COUNT,                             /* closed forms */
-    RECURRENCE,                              /* plus a tail_side */
-    EXPANSION = RECURRENCE + UPPER_TAIL + 1, /* plus a tier */
-    METHODS = EXPANSION + TIERS
-};
-
-/* Within a third of a cluster of the median, so that the tail computed is below 0.7. */
-static const double MEDIAN_SHIFT = 0.6;
-
-/* The least count that the recurrence serves. */
-INLINE double first_step(function f) { return is_score(f) ? 2 : is_tail(f) ? 0 : 1; }
-
-INLINE vec choose_method(function f, vec x, vec k, vec lam, vec p) {
-    vec q = 1.0 - p, method = VEC((double)RECURRENCE);
-    if (is_tail(f))
-        method += choose(mad(k, q, VEC(MEDIAN_SHIFT)) > lam, VEC((double)UPPER_TAIL),
-                         VEC((double)LOWER_TAIL));
-    for (int tier = 0; tier < TIERS; tier++) {
-        double n = TIER_CLUSTERS[tier];
-        mask has_n_clusters = lam * (q * (k - n)) >= p * (n * n);
-        method = choose(has_n_clusters, VEC((double)(EXPANSION + tier)), method);
-    }
-    method = choose(k < (is_score(f) ? 2.0 : 1.0), VEC((double)FIRST_COUNT), method);
-    mask ordinary = (lam > 0.0) & (lam <= DBL_MAX) & (p >= 0.0) & (p < 1.0) & (x >= 0.0) &
-                    (x <= DBL_MAX) & ((is_tail(f) ? x : k) == x);
-    return choose(ordinary, method, VEC((double)EDGE));
-}
-
-/* Sorts the points into queues, and rounds x down where it is a count. */
-INLINE void sort_by_method(function f, batch *points, queue *queues) {
-    double methods[BATCH];
-    pad(points);
-    for (int i = 0; i < points->count; i += LANES) {
-        vec x = load(points->x + i), k = round_down(x);
-        vec method = choose_method(f, x, k, load(points->lam + i), load(points->p + i));
-        store(methods + i, method);
-        store(points->x + i, choose(method == (double)EDGE, x, k));
-    }
-    fill_queues(queues, METHODS, methods, points->count);
-}
 
 static double edge_value(function f, double x, double lam, double p) {
     if (!valid_parameters(lam, p) || isnan(x) || is_score(f)) return NAN;
@@ -109,7 +65,7 @@ INLINE void recurrence(function f, tail_side side, batch *points, const queue *l
     if (!line->count) return;
     double start[BATCH + LANES], steps[BATCH + LANES], lam[BATCH + LANES], p[BATCH + LANES];
     for (int i = 0; i < line->count; i += LANES) {
-        vec k = gather(points->x, line->at + i) - first_step(f);
+        vec k = gather(points->x, line->at + i) - first_entry(f);
         vec anchor_at = round_down(k * (1.0 / STEPS)) * (double)STEPS;
         store(start + i, anchor_at);
         store(steps + i, k - anchor_at);
@@ -152,9 +108,11 @@ static void evaluate(function f, batch *points) {
         int at = queues[EDGE].at[i];
         points->out[at] = edge_value(f, points->x[at], points->lam[at], points->p[at]);
     }
-    recurrence(f, NO_TAIL, points, &queues[RECURRENCE + NO_TAIL]);
-    recurrence(f, LOWER_TAIL, points, &queues[RECURRENCE + LOWER_TAIL]);
-    recurrence(f, UPPER_TAIL, points, &queues[RECURRENCE + UPPER_TAIL]);
+    for (const queue *line = queues + RECURRENCE; line < queues + EXPANSION; line += SIDES) {
+        recurrence(f, NO_TAIL, points, line + NO_TAIL);
+        recurrence(f, LOWER_TAIL, points, line + LOWER_TAIL);
+        recurrence(f, UPPER_TAIL, points, line + UPPER_TAIL);
+    }
     /* Unrolled, so that each tier's series have lengths that the compiler knows. */
     UNROLLED for (int tier = 0; tier < TIERS; tier++)
         expansion(f, tier, points, &queues[EXPANSION + tier]);

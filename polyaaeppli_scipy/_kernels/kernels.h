@@ -1,6 +1,7 @@
 /* What the parts of the extension know of one another. docs/method.md has the mathematics. */
 #pragma once
 
+#include <float.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -28,7 +29,7 @@ static inline bool is_score(function f) { return f >= MEAN_SCORE; }
 static inline function inverted_tail(function f) { return (function)(f - PPF + CDF); }
 
 static inline bool valid_parameters(double lam, double p) {
-    return lam >= 0 && lam <= 0x1.fffffffffffffp1023 && p >= 0 && p < 1;
+    return lam >= 0 && lam <= DBL_MAX && p >= 0 && p < 1;
 }
 
 /* Work is done in batches that fit the first-level cache. Kernels may overwrite the entries

@@ -23,6 +23,9 @@ typedef struct {
     vec step_twos, values[STEPS];
 } block;
 
+/* The count of entry 0, less `start`. */
+INLINE double first_entry(function f) { return is_score(f) ? 2 : is_tail(f) ? 0 : 1; }
+
 INLINE rates scaled_rates(vec lam, vec p, vec step_twos, mask all_held) {
     vec scaled_p = times_two_to(p, -step_twos);
     pair a = times_q(times_two_to(lam, -step_twos), p);
