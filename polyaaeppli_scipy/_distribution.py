@@ -265,7 +265,7 @@ class PolyaAeppliGen(stats.rv_discrete):
     def __setstate__(self, state: dict[str, Any]) -> None:
         state = _pickling.check(state)
         stats.rv_discrete.__init__(self, **state["options"])
-        vars(self).update(state["attributes"])
+        self.__dict__.update(state["attributes"])
 
 
 def _add_loc(quantiles: Any, loc: ArrayLike) -> Any:

@@ -31,7 +31,8 @@ def observed_in(edges: Floats, data: Likelihood) -> Floats:
 def expected_in(edges: Floats, nobs: float, lam: float, p: float) -> Floats:
     """From differences of the smaller tail, which keep their digits."""
     below, above = ufuncs.cdf(edges - 1, lam, p), ufuncs.sf(edges - 1, lam, p)
-    return nobs * np.where(below[1:] < 0.5, below[1:] - below[:-1], above[:-1] - above[1:])
+    shares: Floats = np.where(below[1:] < 0.5, below[1:] - below[:-1], above[:-1] - above[1:])
+    return nobs * shares
 
 
 def _finest_edges(least_share: float, lam: float, p: float) -> Floats:

@@ -49,7 +49,8 @@ def _from_masses(order: int, lam: Floats, p: Floats, loc: Floats) -> Floats:
     size, sign = special.logsumexp(
         logs, b=np.sign(k + loc) ** (order % 2), axis=0, return_sign=True
     )
-    return np.where(np.isfinite(k[0] + loc), sign * np.exp(size), (k[0] + loc) ** (2 - order % 2))
+    start: Floats = k[0] + loc
+    return np.where(np.isfinite(start), sign * np.exp(size), start ** (2 - order % 2))
 
 
 @np.errstate(all="ignore")

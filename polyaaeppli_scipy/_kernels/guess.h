@@ -32,7 +32,8 @@ INLINE small_tail to_small_tail(function tail, vec level) {
 
 INLINE vec normal_quantile(small_tail level) {
     vec t = root(-2.0 * at_least(level.log, -1e300));
-    return level.sign * t * polynomial(2.0 / root(t) - 1.0, NORMAL_QUANTILE, COUNT(NORMAL_QUANTILE));
+    vec x = 2.0 / root(t) - 1.0;
+    return level.sign * t * polynomial(x, NORMAL_QUANTILE, COUNT(NORMAL_QUANTILE));
 }
 
 /* Whether the level is within the atom exp(-lam) at 0, which is nothing like a normal. */
