@@ -23,6 +23,7 @@ RNG = np.random.default_rng(0)
 FIGURE_1, FIGURE_2 = (8.0, 0.2), (2 * 4000**2 / 8050, 50 / 8050)
 Points = tuple[Any, Any, Any]
 Row = list[float | str]
+Timer = Callable[[Any, Any, Any], float]
 
 
 def each(low: float, high: float, size: int = 100_000) -> Points:
@@ -125,29 +126,39 @@ def import_ratio() -> tuple[float, float]:
     return ours * 1e3, ours / theirs
 
 
-def plot_cost(path: Path, p: float = 0.3, size: int = 2000) -> None:
-    figure = Figure(figsize=(8, 4.5), layout="constrained")
-    ax, curves = figure.subplots(), {}
-    for count in 10 ** np.arange(0, 15.1, 0.5):
-        k = np.full(size, np.floor(count))
+def cost_curve(timer: Timer, size: int, p: float = 0.3) -> Iterator[tuple[float, float]]:
+    """Counts, and ns for a point. A dear curve takes fewer points, and ends at 10 ms for one."""
+    for count in np.floor(10 ** np.arange(0, 15.1, 0.5)):
         lam = count * (1 - p) * np.exp(RNG.normal(size=size) / np.sqrt(1 + count))
-        nbinom, poisson = scipy_shapes(*head((lam, p), 200))
-        calls = {f"ours, {name}": partial(of["sf"], k, lam, p) for name, of in variants.items()}
-        for name, seconds in zip(calls, best_times(*calls.values()), strict=True):
-            curves.setdefault(name, []).append((count, seconds / size))
-        for law, shapes in [(stats.nbinom, nbinom), (stats.poisson, poisson)]:
-            many = size // 200 if count < 1e7 else 1
-            call = partial(law.sf, k[: 200 * many], *(np.resize(s, 200 * many) for s in shapes))
-            seconds = best_times(call, rounds=2)[0] / (200 * many)
-            curves.setdefault(f"scipy.stats.{law.name}", []).append((count, seconds))
-        for name, peer in peers.installed().items() if count <= 1e5 else ():
-            curves.setdefault(name, []).append(
-                (count, peer("sf", k[:5], lam[:5], np.full(5, p))[0] / 5)
-            )
-    for name, curve in curves.items():
-        counts, seconds = np.transpose(curve)
-        style = "-" if name.startswith("ours") else "--" if name.startswith("scipy") else ":"
-        ax.loglog(counts, seconds * 1e9, style, label=name)
+        seconds = timer(np.full(size, count), lam, np.full(size, p)) / size
+        yield count, seconds * 1e9
+        if seconds > 0.01:
+            return
+        size = min(size, int(0.05 / seconds))
+
+
+def plot_cost(path: Path) -> None:
+    def ours(kernel: np.ufunc, *points: Any) -> float:
+        return best_times(partial(kernel, *points))[0]
+
+    def scipys(law: Any, which: int, k: Any, *shapes: Any) -> float:
+        return best_times(partial(law.sf, k, *scipy_shapes(*shapes)[which]), rounds=2)[0]
+
+    def peers_time(peer: peers.Peer, *points: Any) -> float:
+        return peer("sf", *points)[0]
+
+    figure = Figure(figsize=(8, 4.5), layout="constrained")
+    ax = figure.subplots()
+
+    def draw(label: str, style: str, size: int, timer: Timer) -> None:
+        ax.loglog(*zip(*cost_curve(timer, size), strict=True), style, label=label)
+
+    for name, kernels in variants.items():
+        draw(f"ours, {name}", "-", 10_000, partial(ours, kernels["sf"]))
+    for which, law in enumerate([stats.nbinom, stats.poisson]):
+        draw(f"scipy.stats.{law.name}", "--", 10_000, partial(scipys, law, which))
+    for name, peer in peers.installed().items():
+        draw(name, ":", 100, partial(peers_time, peer))
     ax.set(xlabel="k, near the mean", ylabel="ns for a point")
     ax.set_title("The cost of sf, each point with its own parameters")
     figure.legend(loc="outside right center")
