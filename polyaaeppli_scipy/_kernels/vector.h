@@ -20,7 +20,11 @@ typedef int mask;
 INLINE vec choose(mask m, vec yes, vec no) { return m ? yes : no; }
 #else
 #define INLINE static inline __attribute__((always_inline))
+#ifdef __clang__ /* it takes GCC's limit for a factor, and unrolls before the lengths are known */
+#define UNROLLED _Pragma("clang loop unroll(full)")
+#else
 #define UNROLLED _Pragma("GCC unroll 32")
+#endif
 typedef double vec __attribute__((vector_size(8 * LANES)));
 typedef uint64_t bits __attribute__((vector_size(8 * LANES)));
 typedef __typeof__((vec){0} < (vec){0}) mask;
