@@ -19,8 +19,9 @@ the right values for all of them.
 1. logcdf(inf) is 0, not NaN, for invalid parameters.
 2. loc is subtracted in the input's dtype, so narrow and unsigned integers wrap.
 3. Object arrays, missing values and integers past 2**64 raise, and masks are ignored.
-4. Before SciPy 1.15, ppf and isf misplace an array of loc at the levels 0 and 1.
-5. pmf(inf - inf) and the like warn."""
+4. Before SciPy 1.17, ppf and isf misplace an array of loc at the levels 0 and 1.
+5. Before SciPy 1.17, ppf(0) is loc - 1, not NaN, for invalid parameters.
+6. pmf(inf, loc=inf) and the like warn."""
 
 
 @st.composite
@@ -36,6 +37,10 @@ def calls(draw, first):
     return [arg.tolist() if arg.size and draw(st.booleans()) else arg for arg in args]
 
 
+def nan_where_invalid(values, lam, p):
+    return np.where(polyaaeppli._argcheck(lam, p), values, np.nan)[()]
+
+
 def assert_same(ours, inherited):
     assert type(ours) is type(inherited)
     assert np.shape(ours) == np.shape(inherited)
@@ -48,7 +53,7 @@ def assert_same(ours, inherited):
 def test_methods_of_counts_equal_the_inherited(name, args):
     inherited = getattr(stats.rv_discrete, name)(polyaaeppli, *args)
     if name == "logcdf":  # fault 1
-        inherited = np.where(polyaaeppli._argcheck(*args[1:3]), inherited, np.nan)[()]
+        inherited = nan_where_invalid(inherited, *args[1:3])
     assert_same(getattr(polyaaeppli, name)(*args), inherited)
 
 
@@ -58,6 +63,8 @@ def test_quantiles_equal_the_inherited(name, args):
     if np.isin(args[0], [0, 1]).any():  # fault 4
         args[3] = 3
     inherited = getattr(stats.rv_discrete, name)(polyaaeppli, *args)
+    if name == "ppf" and np.isin(args[0], 0).any():  # fault 5
+        inherited = nan_where_invalid(inherited, *args[1:3])
     assert_same(getattr(polyaaeppli, name)(*args), inherited)
 
 
