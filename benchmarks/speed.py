@@ -111,7 +111,9 @@ def thread_speedup() -> float:
     halves = [np.split(column, 2) for column in points]
     with ThreadPoolExecutor(2) as pool:
         one, two = best_times(
-            lambda: polyaaeppli.logsf(*points), lambda: list(pool.map(polyaaeppli.logsf, *halves))
+            lambda: polyaaeppli.logsf(*points),
+            lambda: list(pool.map(polyaaeppli.logsf, *halves)),
+            rounds=30,  # a moment when both cores are free is rarer than one when either is
         )
     return one / two
 

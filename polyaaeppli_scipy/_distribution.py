@@ -23,7 +23,11 @@ class _ShapeInfo(NamedTuple):
 
 
 def _run(kernel: np.ufunc, name: str, x: ArrayLike, lam: ArrayLike, p: ArrayLike) -> Any:
-    return kernel(as_floats(x, name), as_floats(lam, "lam"), as_floats(p, "p"))
+    points, lam, p = as_floats(x, name), as_floats(lam, "lam"), as_floats(p, "p")
+    # A table is quicker than fresh memory, so our own copy of integer counts takes the result.
+    if points.ndim and lam.ndim == p.ndim == 0 and type(x) is np.ndarray and x.dtype.kind in "iu":
+        return kernel(points, lam, p, out=points)
+    return kernel(points, lam, p)
 
 
 class PolyaAeppliGen(stats.rv_discrete):

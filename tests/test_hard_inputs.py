@@ -120,6 +120,13 @@ def test_any_real_dtype(convert):
     assert polyaaeppli.nnlf((2, 0.3, -5), convert(k)) == polyaaeppli.nnlf((2, 0.3, -5), k)
 
 
+@pytest.mark.parametrize("convert", [*CONVERSIONS.values(), np.array])
+def test_input_is_left_alone(convert):
+    k = convert([0, 127, 3])
+    assert_array_equal(polyaaeppli.sf(k, 2, 0.3), polyaaeppli.sf([0.0, 127.0, 3.0], 2, 0.3))
+    assert list(k) == [0, 127, 3]
+
+
 def test_empty_and_zero_dimensional_arrays():
     empty = np.empty((0, 2))
     for name in OF_COUNTS + OF_LEVELS:
