@@ -20,6 +20,8 @@ from ._plot import plot_fit
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+BOUNDARY_NOTE = "The data are not overdispersed: p = 0, on the boundary, a Poisson fit."
+
 
 class Parameters(NamedTuple):
     lam: float
@@ -132,7 +134,7 @@ class MLEResult:
         if self.params.lam == 0:
             lines.append("All counts are zero: lam = 0, on the boundary, and p is not identified.")
         elif self.params.p == 0:
-            lines.append("The data are not overdispersed: p = 0, on the boundary, a Poisson fit.")
+            lines.append(BOUNDARY_NOTE)
         return "\n".join(lines)
 
     def __repr__(self) -> str:

@@ -6,7 +6,7 @@ import warnings as _warnings
 
 import numpy as _np
 
-from . import _arguments, _counts, _derivatives, _distribution, _newton
+from . import _arguments, _counts, _derivatives, _distribution, _fit, _newton
 
 try:
     from statsmodels.base import model as _base
@@ -22,7 +22,6 @@ __all__ = ["PolyaAeppli"]
 
 _Any: _typing.TypeAlias = _typing.Any
 _Floats: _typing.TypeAlias = _arguments.Floats
-_BOUNDARY_NOTE = "The data are not overdispersed: p = 0, on the boundary, a Poisson fit."
 
 
 def _require_exposure(exposure: _Any, allow_missing: bool = False) -> None:
@@ -155,9 +154,8 @@ class PolyaAeppli(_discrete.CountModel):
             message = "Maximum Likelihood optimization failed to converge. Check mle_retvals"
             _warnings.warn(message, _exceptions.ConvergenceWarning, stacklevel=2)
         if disp and found.converged:
-            print(
-                f"Converged in {found.iterations} iterations.", *[_BOUNDARY_NOTE][: int(is_poisson)]
-            )
+            note = f" {_fit.BOUNDARY_NOTE}" if is_poisson else ""
+            print(f"Converged in {found.iterations} iterations.{note}")
         return _discrete.CountResultsWrapper(results)
 
     def _offsets(self) -> _Floats:
@@ -232,5 +230,5 @@ class _Results(_discrete.CountResults):
     def summary(self, *args: _Any, **kwargs: _Any) -> _Any:
         summary = super().summary(*args, **kwargs)
         if self.params[-1] == 0:
-            summary.add_extra_txt([_BOUNDARY_NOTE])
+            summary.add_extra_txt([_fit.BOUNDARY_NOTE])
         return summary
