@@ -1,37 +1,66 @@
-"""Errors against the oracle, by function and region, beside the other implementations."""
+"""Correct digits against the oracle, by function and region, beside the other implementations."""
 
 import argparse
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 import peers
 from common import print_machine, print_table
 from matplotlib.figure import Figure
+from mpmath import mp, mpf
 from scipy import stats
 
-from polyaaeppli_scipy._extension import kernels, variants
+from polyaaeppli_scipy._kernels import available, kernels
+from polyaaeppli_scipy._kernels.signature import Kernel
 
 # isort: split
 import regions
 from oracle import NAMES, error_units, exact_table
 
 
-def summary(errors: np.ndarray) -> str:
-    return " / ".join(f"{x:.2g}" for x in np.percentile(errors, [50, 100], method="higher"))
+def digits(got: np.ndarray, want: Sequence[mpf]) -> np.ndarray:
+    """-log10 of the relative error, from 0 to 16. NaN where both values are below 1e-300."""
+
+    def one(value: float, true: mpf) -> float:
+        if abs(true) < 1e-300:
+            return np.nan if abs(value) < 1e-299 else 0
+        return float(-mp.log10(abs(value / true - 1))) if np.isfinite(value) else 0
+
+    with mp.workdps(40):
+        return np.clip([one(float(g), w) for g, w in zip(got, want, strict=True)], 0, 16)
+
+
+def summary(values: np.ndarray) -> str:
+    if np.isnan(values).all():
+        return "-"
+    return f"{np.nanmedian(values):.1f} / {np.floor(10 * np.nanmin(values)) / 10:.1f}"
 
 
 def report_regions(size: int) -> None:
-    rows, by_variant = [], {name: [] for name in variants}
+    samples = []
     for region in regions.REGIONS + regions.BORDERS:
         points = region(np.random.default_rng(0), size)
-        table = exact_table(*points)
-        for variant, ufuncs in variants.items():
-            errors = [error_units(ufuncs[name](*points), table[name]) for name in NAMES]
-            by_variant[variant].append(errors)
-        rows.append([region.__name__.replace("_", " "), *map(summary, errors)])
-    print_table("Median / worst error", ["Region", *NAMES], rows)
-    rows = [[name, *np.percentile(errors, [50, 99, 100])] for name, errors in by_variant.items()]
-    print_table("All regions and functions", ["Variant", "Median", "99%", "Worst"], rows)
+        samples.append((points, exact_table(*points)))
+
+    def measured(measure: Callable[..., np.ndarray], each: Mapping[str, Kernel]) -> np.ndarray:
+        """Regions by functions by points."""
+        return np.array([[measure(each[n](*at), table[n]) for n in NAMES] for at, table in samples])
+
+    found, count = measured(digits, kernels), len(regions.REGIONS)
+    labels = [region.__name__.replace("_", " ") for region in regions.REGIONS]
+    rows = zip([*labels, "borders"], [*found[:count], np.hstack(found[count:])], strict=True)
+    print_table(
+        "Median / fewest digits", ["Region", *NAMES], ([a, *map(summary, b)] for a, b in rows)
+    )
+
+    is_log, rows = np.char.startswith(NAMES, "log"), []
+    for name, each in available.items():
+        found, errors = measured(digits, each), measured(error_units, each)
+        both = summary(found[:, ~is_log]), summary(found[:, is_log])
+        rows.append([name, *both, *np.percentile(errors, [99, 100])])
+    header = ["Kernels", "Digits of probabilities", "Digits of logs", "c, 99%", "c, worst"]
+    print_table(f"All {errors.size:,} values", header, rows)
 
 
 def report_peers(size: int, path: Path) -> None:
@@ -39,10 +68,13 @@ def report_peers(size: int, path: Path) -> None:
     points = np.array(regions.everyday(np.random.default_rng(1), size))
     points = points[:, points[0] < 20_000]
     table = exact_table(*points)
-    errors = {"ours": [error_units(kernels[name](*points), table[name]) for name in NAMES]}
+    found = {"ours": [digits(kernels[name](*points), table[name]) for name in NAMES]}
     for peer, call in peers.installed().items():
-        errors[peer] = [error_units(call(name, *points)[1], table[name]) for name in NAMES]
-    rows = [[peer, *map(summary, values)] for peer, values in errors.items()]
+        found[peer] = [digits(call(name, *points)[1], table[name]) for name in NAMES]
+    rows = [[peer, *map(summary, values)] for peer, values in found.items()]
+    for peer, only, call in peers.with_one_function():
+        cell = summary(digits(call(only, *points)[1], table[only]))
+        rows.append([peer, *(cell if name == only else "-" for name in NAMES)])
 
     k, lam, p = regions.poisson(np.random.default_rng(1), size)
     table = exact_table(k, lam, p)
@@ -52,15 +84,16 @@ def report_peers(size: int, path: Path) -> None:
             "scipy.stats.poisson": [getattr(stats.poisson, name)(k, lam) for name in NAMES],
         }
     for peer, values in poisson.items():
-        errors[peer] = [error_units(got, table[n]) for got, n in zip(values, NAMES, strict=True)]
-        rows.append([peer, *map(summary, errors[peer])])
-    print_table(f"Median / worst error, on {points.shape[1]} and {size} points", ["", *NAMES], rows)
+        found[peer] = [digits(got, table[n]) for got, n in zip(values, NAMES, strict=True)]
+        rows.append([peer, *map(summary, found[peer])])
+    print_table(f"Median / fewest digits, {points.shape[1]} and {size} points", ["", *NAMES], rows)
 
     figure = Figure(figsize=(8, 4.5), layout="constrained")
-    ax, limits = figure.subplots(), np.geomspace(0.1, 1e16, 300)
-    for peer, values in errors.items():
-        ax.semilogx(limits, [np.mean(np.ravel(values) > limit) for limit in limits], label=peer)
-    ax.set(xlabel="Error, in units", ylabel="Share of values with a larger error")
+    ax, limits = figure.subplots(), np.linspace(0.1, 16, 300)
+    for peer, values in found.items():
+        known = np.ravel(values)[~np.isnan(np.ravel(values))]
+        ax.plot(limits, [np.mean(known >= limit) for limit in limits], label=peer)
+    ax.set(xlabel="Correct significant digits", ylabel="Share of values with at least so many")
     ax.legend()
     figure.savefig(path, dpi=100)
     print(f"\nWrote {path}")

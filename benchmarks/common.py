@@ -3,13 +3,14 @@
 import platform
 import sys
 import time
+import tracemalloc
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
 import scipy
 
-from polyaaeppli_scipy._extension import variants
+from polyaaeppli_scipy._kernels import chosen
 
 ROOT = Path(__file__).parents[1]
 sys.path.append(str(ROOT / "tests"))
@@ -28,12 +29,20 @@ def best_times(*calls: Callable[[], object], rounds: int = 5) -> list[float]:
     return np.min([[seconds(call) for call in calls] for _ in range(rounds)], axis=0).tolist()
 
 
+def peak_bytes(call: Callable[[], object]) -> int:
+    tracemalloc.start()
+    call()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
 def figure(value: float | str) -> str:
     if isinstance(value, str):
         return value
     if np.isnan(value):
         return "-"
-    return f"{float(f'{value:.3g}'):,.0f}" if 100 <= abs(value) < 1e9 else f"{value:.2g}"
+    return f"{float(f'{value:.3g}'):,.0f}" if 99.5 <= abs(value) < 1e9 else f"{value:.2g}"
 
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[float | str]]) -> None:
@@ -45,6 +54,6 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[float
 
 def print_machine() -> None:
     print(
-        f"{platform.system()} {platform.machine()}, kernels {list(variants)[-1]}, Python "
+        f"{platform.system()} {platform.machine()}, kernels {chosen}, Python "
         f"{platform.python_version()}, NumPy {np.__version__}, SciPy {scipy.__version__}"
     )

@@ -1,16 +1,19 @@
 """Fitting and regression: speed, calibration, and AIC on the classic tables."""
 
+import argparse
 import json
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 
 import numpy as np
-from common import ROOT, best_times, print_machine, print_table
+import pandas as pd
+from common import ROOT, best_times, peak_bytes, print_machine, print_table
 from scipy import optimize, stats
-from statsmodels.api import NegativeBinomial
+from statsmodels.api import NegativeBinomial, NegativeBinomialP
 
 from polyaaeppli_scipy import fit_mle, polyaaeppli
-from polyaaeppli_scipy.regression import PolyaAeppli
+from polyaaeppli_scipy.regression import PolyaAeppli, PolyaAeppliP
 
 # isort: split
 from calibration import clustered_counts, fit_rates, regression_data, regression_rates
@@ -48,6 +51,40 @@ def speed_rows() -> Iterator[list[float | str]]:
     yield row("Regression, 20,000 rows", "statsmodels' NB1", [ours, nb1])
     yield row("Regression, 200,000 rows", "20,000 rows", [tenfold, ours])
 
+    data = regression_data(RNG, 20_000, 0.8, power=1.5)
+    times = best_times(
+        lambda: PolyaAeppliP(*data).fit(disp=0),
+        lambda: NegativeBinomialP(*data, p=1.5).fit(disp=0),
+    )
+    yield row("`PolyaAeppliP`, 20,000 rows", "`NegativeBinomialP`", times)
+
+
+def gene_counts(genes: int, sizes: np.ndarray) -> np.ndarray:
+    """Like RNA-seq: means from 0.05 to 2,000, and a dispersion that grows with the mean."""
+    mean = np.exp(RNG.uniform(np.log(0.05), np.log(2000), (genes, 1)))
+    p = mean / (mean + 20)
+    return clustered_counts(RNG, mean * (1 - p) * sizes, p, None)
+
+
+def report_many_fits(path: Path | None) -> None:
+    if path:
+        counts = pd.read_csv(path, index_col=0).to_numpy()
+        sizes = counts.sum(axis=0) / counts.sum(axis=0).mean()
+    else:
+        sizes = RNG.uniform(0.5, 1.5, 69)
+        counts = gene_counts(12_500, sizes)
+    fits = [partial(fit_mle, x, exposure=sizes, axis=1) for x in (counts, np.tile(counts, (10, 1)))]
+    lam, p = fits[0]().params
+    logpmf = partial(polyaaeppli.logpmf, counts, np.outer(lam, sizes), p[:, None])
+    yardstick, *times = best_times(logpmf, *fits, rounds=3)
+    rows = [
+        [f"{len(x):,} by {x.shape[1]}", time * 1e3, time / yardstick, peak_bytes(fit) / 2**20]
+        for time, fit in zip(times, fits, strict=True)
+        for x in fit.args
+    ]
+    header = ["Counts", "ms", "Over one `logpmf` of the first", "Peak MiB"]
+    print_table("A fit for each row, with exposures", header, rows)
+
 
 def aic_row(name: str, frequencies: list[int]) -> list[str]:
     k = np.arange(len(frequencies))
@@ -63,24 +100,36 @@ def aic_row(name: str, frequencies: list[int]) -> list[str]:
         fit_mle(k, weights=frequencies).aic,
     ]
     cells = [f"**{value:.2f}**" if value == min(aic) else f"{value:.2f}" for value in aic]
-    return [name.replace("_", " "), f"{sum(frequencies):,}", *cells]
+    return [name, f"{sum(frequencies):,}", *cells]
 
 
 def print_rates(title: str, cases: dict[str, dict[str, float]]) -> None:
-    rows = [[case, *(f"{rate:.1%}" for rate in rates.values())] for case, rates in cases.items()]
+    rows = [
+        [case, *("-" if np.isnan(rate) else f"{rate:.1%}" for rate in rates.values())]
+        for case, rates in cases.items()
+    ]
     print_table(f"{title}, in {REPEATS} samples", ["Case", *next(iter(cases.values()))], rows)
 
 
+def report_calibration() -> None:
+    cases = [(0.5, 0.3, 500), (3, 0.4, 50), (3, 0.4, 300), (8, 0.05, 300), (2, 0.999, 300)]
+    rates = {f"lam {a}, p {p}, {n} counts": fit_rates(a, p, n, REPEATS) for a, p, n in cases}
+    exposure = np.geomspace(0.2, 5, 300)
+    rates["lam 3, p 0.4, 300 exposures from 0.2 to 5"] = fit_rates(3, 0.4, 300, REPEATS, exposure)
+    print_rates("Fits", rates)
+    cases = [(0.4, 100), (0.4, 1000), (0.9, 1000)]
+    rates = {f"p {p}, {n} rows": regression_rates(p, n, REPEATS) for p, n in cases}
+    rates["alpha 0.8, power 1.5, 1000 rows"] = regression_rates(0.8, 1000, REPEATS, 1.5)
+    print_rates("Regression", rates)
+
+
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--counts", type=Path, help="a CSV of genes by samples, for the many fits")
+    path = parser.parse_args().counts
     print_machine()
     print_table("Speed", ["Task", "ms", "Yardstick", "Our time over it"], speed_rows())
-    rows = (aic_row(name, table["frequencies_from_zero"]) for name, table in TABLES.items())
+    report_many_fits(path)
+    rows = (aic_row(table["name"], table["frequencies_from_zero"]) for table in TABLES.values())
     print_table("AIC", ["Table", "Counts", "Poisson", "Negative binomial", "Pólya-Aeppli"], rows)
-    cases = [(0.5, 0.3, 500), (3, 0.4, 50), (3, 0.4, 300), (8, 0.05, 300), (2, 0.999, 300)]
-    print_rates(
-        "Fits", {f"lam {a}, p {p}, {n} counts": fit_rates(a, p, n, REPEATS) for a, p, n in cases}
-    )
-    cases = [(0.4, 100), (0.4, 1000), (0.9, 1000)]
-    print_rates(
-        "Regression", {f"p {p}, {n} rows": regression_rates(p, n, REPEATS) for p, n in cases}
-    )
+    report_calibration()

@@ -1,6 +1,6 @@
 """Calls the other implementations, where they are installed.
 
-R's polyaAeppli is found by Rscript, and npm's ranjs by node (set NODE_PATH if need be). Each is
+R's packages are found by Rscript, and npm's ranjs by node (set NODE_PATH if need be). Each is
 given the function's name and a file of x, lam and p, and prints its best time and its values.
 """
 
@@ -18,8 +18,8 @@ Result = tuple[float, np.ndarray]
 Peer = Callable[[str, np.ndarray, np.ndarray, np.ndarray], Result]
 
 
-def external(program: str, script: str) -> Peer:
-    command = [program, Path(__file__).with_name(script)]
+def external(program: str, script: str, *options: str) -> Peer:
+    command = [program, Path(__file__).with_name(script), *options]
 
     def call(name: str, x: np.ndarray, lam: np.ndarray, p: np.ndarray) -> Result:
         with tempfile.TemporaryDirectory() as folder:
@@ -46,16 +46,31 @@ def baseline(name: str, x: np.ndarray, lam: np.ndarray, p: np.ndarray) -> Result
     return time.perf_counter() - start, values
 
 
+def runs(label: str, peer: Peer, name: str = "pmf") -> bool:
+    try:
+        peer(name, np.ones(1), 2, 0.3)
+    except (OSError, subprocess.CalledProcessError):
+        print(f"{label} is missing.")
+        return False
+    return True
+
+
 @cache
 def installed() -> dict[str, Peer]:
-    found = {"paper": baseline}
-    for name, peer in {
-        "R": external("Rscript", "call_r.R"),
+    """Those that have every function."""
+    known = {
+        "paper": baseline,
+        "R": external("Rscript", "call_r.R", "polyaAeppli"),
         "ranjs": external("node", "call_ranjs.js"),
-    }.items():
-        try:
-            peer("pmf", np.ones(1), 2, 0.3)
-            found[name] = peer
-        except (OSError, subprocess.CalledProcessError):
-            print(f"{name} is missing.")
-    return found
+    }
+    return {label: peer for label, peer in known.items() if runs(label, peer)}
+
+
+@cache
+def with_one_function() -> list[tuple[str, str, Peer]]:
+    """Each package, the name of its function here, and its call."""
+    return [
+        (package, name, peer)
+        for package, name in [("tweeDEseq", "pmf"), ("NeMo", "sf")]
+        if runs(package, peer := external("Rscript", "call_r.R", package), name)
+    ]

@@ -3,7 +3,6 @@
 import argparse
 import subprocess
 import sys
-import tracemalloc
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -12,12 +11,13 @@ from typing import Any
 
 import numpy as np
 import peers
-from common import best_times, print_machine, print_table
+from common import best_times, peak_bytes, print_machine, print_table
 from matplotlib.figure import Figure
-from scipy import stats
+from scipy import special, stats
 
 from polyaaeppli_scipy import polyaaeppli
-from polyaaeppli_scipy._extension import variants
+from polyaaeppli_scipy._kernels import available
+from polyaaeppli_scipy._kernels.signature import Kernel
 
 RNG = np.random.default_rng(0)
 FIGURE_1, FIGURE_2 = (8.0, 0.2), (2 * 4000**2 / 8050, 50 / 8050)
@@ -64,6 +64,18 @@ def scipy_shapes(lam: Any, p: Any) -> tuple[tuple[Any, ...], tuple[Any, ...]]:
     return (lam / (2 * p), (1 - p) / (1 + p)), (lam / (1 - p),)
 
 
+def bare_poisson(name: str, x: Any, mean: Any) -> object:
+    """The quickest that NumPy and SciPy offer, with no checks of the arguments."""
+    if name == "rvs":
+        return RNG.poisson(mean, len(x))
+    if name == "ppf":
+        return np.ceil(special.pdtrik(x, mean))
+    if name.endswith("pmf"):
+        logs = special.xlogy(x, mean) - special.gammaln(x + 1) - mean
+        return logs if name == "logpmf" else np.exp(logs)
+    return (special.pdtrc if name == "sf" else special.pdtr)(x, mean)
+
+
 def compare(name: str, k: Any, lam: Any, p: Any) -> Row:
     x = RNG.random(np.shape(k)) if name == "ppf" else k
     few, *shapes = head((x, lam, p), 1000 if name == "ppf" else 100_000)
@@ -74,8 +86,9 @@ def compare(name: str, k: Any, lam: Any, p: Any) -> Row:
         call_of(polyaaeppli, name, x, lam, p),
         call_of(stats.nbinom, theirs, few, *nbinom),
         call_of(stats.poisson, theirs, few, *poisson),
+        partial(bare_poisson, theirs, few, *poisson),
     )
-    ours, *others = np.array(times) / [np.size(x), np.size(few), np.size(few)]
+    ours, *others = np.array(times) / [np.size(x), *[np.size(few)] * 3]
     for peer in peers.installed().values():
         points = head((np.atleast_1d(x), lam, p), 100 if np.ndim(lam) else 100_000)
         too_slow = np.max(lam) > 1e4  # their time and memory grow with k
@@ -83,19 +96,43 @@ def compare(name: str, k: Any, lam: Any, p: Any) -> Row:
     return [ours * 1e9, *(ours / other for other in others)]
 
 
-def variant_rows() -> Iterator[Row]:
+def kernel_rows() -> Iterator[Row]:
     for workload, (k, lam, p) in OWN.items():
         for name, x in {"logpmf": 1.0 * k, "sf": 1.0 * k, "ppf": RNG.random(k.size)}.items():
-            calls = (partial(kernels[name], x, lam, p) for kernels in variants.values())
-            yield [workload, name, *(np.array(best_times(*calls)) * 1e9 / k.size)]
+            few, *shapes = head((x, lam, p), 1000 if name == "ppf" else k.size)
+            poisson, *ours = best_times(
+                call_of(stats.poisson, name, few, *scipy_shapes(*shapes)[1]),
+                *(partial(kernels[name], x, lam, p) for kernels in available.values()),
+            )
+            yield [workload, name, *(np.array(ours) / k.size / (poisson / few.size))]
 
 
-def peak_bytes(call: Callable[[], object]) -> int:
-    tracemalloc.start()
-    call()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
+def other_rows() -> Iterator[Row]:
+    def row(task: str, yardstick: str, ours: Any, theirs: Any) -> Row:
+        times = best_times(ours, theirs)
+        return [task, times[0] * 1e6, yardstick, times[0] / times[1]]
+
+    for low, high in [(0.1, 20), (20, 1e3), (1e3, 1e9)]:
+        points = each(low, high, 10**6)
+        loss, sf = partial(polyaaeppli.loss, *points), partial(polyaaeppli.sf, *points)
+        yield row(f"`loss`, a million points, lam {low:g} to {high:g}", "our `sf`", loss, sf)
+    freeze = partial(stats.nbinom, 20, 2 / 3)
+    yield row("Freezing", "`nbinom`'s", partial(polyaaeppli, *FIGURE_1), freeze)
+    yield row("`from_moments`", "the same", partial(polyaaeppli.from_moments, 10, 15), freeze)
+    draws = partial(polyaaeppli.rvs, *FIGURE_1), partial(stats.nbinom.rvs, 20, 2 / 3)
+    yield row("One draw", "`nbinom`'s", *draws)
+    _, lam, p = each(0.1, 20, 1000)
+    theirs = partial(stats.nbinom.entropy, *scipy_shapes(lam, p)[0])
+    yield row("1,000 entropies", "`nbinom`'s", partial(polyaaeppli.entropy, lam, p), theirs)
+
+
+def r_package_rows() -> Iterator[Row]:
+    for package, name, peer in peers.with_one_function():
+        for workload in ("own, lam 0.1 to 20", "own, lam 20 to 1e3", "shared, mean 10"):
+            points = WORKLOADS[workload][0]
+            ours = best_times(call_of(polyaaeppli, name, *points))[0] / points[0].size
+            size = 100 if np.ndim(points[1]) else 10_000
+            yield [package, name, workload, ours / (peer(name, *head(points, size))[0] / size)]
 
 
 def scaling_rows() -> Iterator[Row]:
@@ -140,7 +177,7 @@ def cost_curve(timer: Timer, size: int, p: float = 0.3) -> Iterator[tuple[float,
 
 
 def plot_cost(path: Path) -> None:
-    def ours(kernel: np.ufunc, *points: Any) -> float:
+    def ours(kernel: Kernel, *points: Any) -> float:
         return best_times(partial(kernel, *points))[0]
 
     def scipys(law: Any, which: int, k: Any, *shapes: Any) -> float:
@@ -155,7 +192,7 @@ def plot_cost(path: Path) -> None:
     def draw(label: str, style: str, size: int, timer: Timer) -> None:
         ax.loglog(*zip(*cost_curve(timer, size), strict=True), style, label=label)
 
-    for name, kernels in variants.items():
+    for name, kernels in available.items():
         draw(f"ours, {name}", "-", 10_000, partial(ours, kernels["sf"]))
     for which, law in enumerate([stats.nbinom, stats.poisson]):
         draw(f"scipy.stats.{law.name}", "--", 10_000, partial(scipys, law, which))
@@ -174,14 +211,17 @@ if __name__ == "__main__":
     print_machine()
     print_table(
         "Our time, and our time over each other's",
-        ["Workload", "Function", "ns a point", "nbinom", "poisson", *peers.installed()],
+        ["Workload", "Function", "ns", "nbinom", "poisson", "bare", *peers.installed()],
         (
             [workload, name, *compare(name, *points)]
             for workload, (points, names) in WORKLOADS.items()
             for name in names.split()
         ),
     )
-    print_table("ns a point, by variant", ["Workload", "Function", *variants], variant_rows())
+    header = ["Package", "Function", "Workload", "Our time over its"]
+    print_table("Other R packages", header, r_package_rows())
+    print_table("Our time over poisson's", ["Workload", "Function", *available], kernel_rows())
+    print_table("Other calls", ["Task", "µs", "Yardstick", "Our time over it"], other_rows())
     header = ["Function", "Time ratio", "Memory ratio", "Peak memory over output"]
     print_table("From 1e6 to 1e7 points", header, scaling_rows())
     print(f"\nTwo threads are {thread_speedup():.2f} times as fast as one.")

@@ -1,8 +1,24 @@
-"""The version stamp on what the package pickles. A later format migrates earlier ones here."""
+"""What keeps pickles open in later releases: paths that do not move, and a version stamp.
 
-from typing import Any
+Format 2 added exposures, cells and many fits to `MLEResult`, which reads format 1 too.
+"""
 
-FORMAT = 1
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+FORMAT = 2
+
+_Named = TypeVar("_Named")
+
+
+def pickled_from(module: str) -> Callable[[_Named], _Named]:
+    """Pickles will name `module`, which must export the object for good, and not its own file."""
+
+    def decorate(named: _Named) -> _Named:
+        named.__module__ = module
+        return named
+
+    return decorate
 
 
 def stamp(**state: Any) -> dict[str, Any]:

@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from polyaaeppli_scipy._extension import variants
+from polyaaeppli_scipy import _kernels
 
 os.environ["MPLBACKEND"] = "agg"
 
@@ -17,11 +17,23 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+COMPILED = [name for name in _kernels.available if name != "python"]
+NOT_BUILT = pytest.param("compiled", marks=pytest.mark.skip(reason="the C kernels were not built"))
 
-@pytest.fixture(params=list(variants), scope="module")
+
+def pytest_report_header():
+    return f"kernels in use: {_kernels.chosen}; available: {', '.join(_kernels.available)}"
+
+
+@pytest.fixture(params=list(_kernels.available), scope="module")
 def kernels(request):
-    """The ufuncs by name, for each instruction set that this processor has."""
-    return variants[request.param]
+    """The ufuncs by name: in NumPy, and for each instruction set that this processor has."""
+    return _kernels.available[request.param]
+
+
+@pytest.fixture(params=COMPILED or [NOT_BUILT], scope="module")
+def compiled(request):
+    return _kernels.available[request.param]
 
 
 @pytest.fixture

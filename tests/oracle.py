@@ -1,9 +1,12 @@
-"""High-precision values by Cauchy's integral, a method that the kernels do not use.
+"""High-precision values by Cauchy's integral, in mpmath. No code is shared with the kernels.
 
 With N ~ Poisson(lam), B ~ Binomial(k, 1 - p) and D = N - B, the cdf is Pr(D <= 0) and the mass
 is (lam / k) Pr(D = -1). Both are integrals of D's generating function around a circle, on which
 the midpoint rule converges geometrically. Good to 25 digits; test_oracle.py checks that.
 """
+
+from functools import cache
+from types import SimpleNamespace
 
 import numpy as np
 from mpmath import mp, mpf
@@ -37,9 +40,9 @@ def _integrate(k, lam, p):
     return mass * scale * lam / k, abs(tail) * scale, upper
 
 
-def exact(k, lam, p):
+def exact(k, lam, p, digits=60):
     """The six functions at one point with lam > 0, by name."""
-    with mp.workdps(60 + int(mp.log10(1 + mpf(k) + mpf(lam)))):
+    with mp.workdps(digits + int(mp.log10(1 + mpf(k) + mpf(lam)))):
         k, lam, p = mpf(k), mpf(lam), mpf(p)
         if k == 0:
             mass, upper = mp.exp(-lam), lam < 1
@@ -50,6 +53,17 @@ def exact(k, lam, p):
         direct, other = (tail, mp.log(tail)), (1 - tail, mp.log1p(-tail))
         tails = other + direct if upper else direct + other
         return dict(zip(NAMES, (mass, log_mass, *tails), strict=True))
+
+
+def exact_masses(lam, p, size):
+    """Evans's recurrence, at a precision that makes its subtraction harmless."""
+    lam, p = mpf(lam), mpf(p)
+    masses = [mp.exp(-lam), lam * (1 - p) * mp.exp(-lam)]
+    for k in range(1, size):
+        masses.append(
+            ((lam * (1 - p) + 2 * p * k) * masses[k] - p * p * (k - 1) * masses[k - 1]) / (k + 1)
+        )
+    return masses
 
 
 def exact_table(k, lam, p):
@@ -70,3 +84,37 @@ def error_units(got, want):
 
     with mp.workdps(40):
         return np.array([units(float(g), w) for g, w in zip(got, want, strict=True)])
+
+
+def exact_cell(low, high, lam, p):
+    """The log chance of the counts from low to high, which may be infinite."""
+    if low == high:
+        return exact(low, lam, p)["logpmf"]
+    if low == 0 or high == np.inf:
+        return exact(high, lam, p)["logcdf"] if low == 0 else exact(low - 1, lam, p)["logsf"]
+    before, last = exact(low - 1, lam, p), exact(high, lam, p)
+    return mp.log(last["cdf"] - before["cdf"] if last["cdf"] < 0.5 else before["sf"] - last["sf"])
+
+
+@mp.workdps(60)
+def exact_expansion(loglik, fit, step):
+    """`loglik(lam, p)` at a fit, its gradient, Newton's step and the inverse of the information.
+
+    By central differences over `step` standard errors.
+    """
+    steps = [mpf(error) * mpf(step) for error in fit.stderr]
+
+    @cache
+    def at(i, j):
+        return loglik(fit.params.lam + i * steps[0], fit.params.p + j * steps[1])
+
+    score = mp.matrix([at(1, 0) - at(-1, 0), at(0, 1) - at(0, -1)]) / 2
+    mixed = (at(1, 1) + at(-1, -1) - at(1, -1) - at(-1, 1)) / 4
+    straight = [at(1, 0) + at(-1, 0) - 2 * at(0, 0), at(0, 1) + at(0, -1) - 2 * at(0, 0)]
+    inverse = -(mp.matrix([[straight[0], mixed], [mixed, straight[1]]]) ** -1)
+    return SimpleNamespace(
+        loglik=float(at(0, 0)),
+        gradient=np.array([score[i] / steps[i] for i in (0, 1)], dtype=float),
+        to_maximum=np.array((mp.diag(steps) * inverse * score).tolist(), dtype=float).ravel(),
+        cov=np.array((mp.diag(steps) * inverse * mp.diag(steps)).tolist(), dtype=float),
+    )

@@ -66,6 +66,11 @@ def recurrence_border(rng, size):
     return with_clusters(rng, rng.uniform(22, 25, size), rng.normal(0, 2, size))
 
 
+def circle_border(rng, size):
+    """Where the NumPy kernels' anchors change from sums to the circle."""
+    return with_clusters(rng, rng.uniform(17, 38, size), rng.normal(0, 2, size))
+
+
 def tier_borders(rng, size):
     clusters = rng.choice([24.0, 48, 128, 1024, 65536], size)
     return with_clusters(rng, clusters, rng.normal(0, 4, size))
@@ -92,4 +97,11 @@ def median_border(rng, size):
 
 
 REGIONS = (everyday, poisson, large, long_clusters, tiny)
-BORDERS = (recurrence_border, tier_borders, pole_borders, anchor_borders, median_border)
+BORDERS = (
+    recurrence_border,
+    circle_border,
+    tier_borders,
+    pole_borders,
+    anchor_borders,
+    median_border,
+)

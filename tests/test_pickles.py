@@ -3,6 +3,7 @@
 The files in data/ were written on the oldest supported stack, and are never rewritten.
 """
 
+import io
 import pickle
 from pathlib import Path
 
@@ -11,6 +12,11 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from polyaaeppli_scipy import PolyaAeppliGen, fit_mle, polyaaeppli, ufuncs
+from polyaaeppli_scipy._pickling import FORMAT
+from polyaaeppli_scipy.regression import PolyaAeppliP
+
+every_format = pytest.mark.parametrize("version", range(1, FORMAT + 1))
+MITES_LAM, MITES_P, MITES_MEAN = 0.7603606876391773, 0.3368947491518802, 172 / 150
 
 
 def stored(name):
@@ -34,8 +40,9 @@ def test_a_later_format_is_refused():
         PolyaAeppliGen().__setstate__(polyaaeppli.__getstate__() | {"format": 99})
 
 
-def test_format_1_distributions():
-    objects = stored("format1_distributions")
+@every_format
+def test_stored_distributions(version):
+    objects = stored(f"format{version}_distributions")
     frozen = objects["frozen"]
     assert (frozen.args, frozen.kwds) == ((2,), {"p": 0.3, "loc": 5})
     assert_allclose(frozen.logsf(1005), -1078.4672147485999, rtol=1e-14)
@@ -45,10 +52,11 @@ def test_format_1_distributions():
     assert objects["ufunc"] is ufuncs.logsf
 
 
-def test_format_1_fit():
-    objects = stored("format1_fit")
+@every_format
+def test_stored_fit(version):
+    objects = stored(f"format{version}_fit")
     loaded, fresh = objects["fit"], fit_mle(range(8), weights=[70, 38, 17, 10, 9, 3, 2, 1])
-    assert_allclose(loaded.params, (0.7603606876391773, 0.3368947491518802), rtol=1e-12)
+    assert_allclose(loaded.params, (MITES_LAM, MITES_P), rtol=1e-12)
     assert str(loaded) == str(fresh)
     assert_allclose(loaded.confidence_interval(), objects["interval"])
     assert_allclose(loaded.goodness_of_fit().expected, objects["goodness"].expected)
@@ -58,6 +66,56 @@ def test_format_1_fit():
 
 def test_format_1_regression():
     loaded = stored("format1_regression")
-    assert_allclose(loaded.params, [np.log(172 / 150), 0.3368947491518802], rtol=1e-9)
-    assert_allclose([loaded.llf, loaded.predict()[0]], [-222.27785215611857, 172 / 150])
+    assert_allclose(loaded.params, [np.log(MITES_MEAN), MITES_P], rtol=1e-9)
+    assert_allclose([loaded.llf, loaded.predict()[0]], [-222.27785215611857, MITES_MEAN])
     assert_allclose(loaded.bse, loaded.model.fit(disp=0).bse)
+    assert_allclose(loaded.get_prediction().se, MITES_MEAN * loaded.bse[0])
+    assert_allclose(loaded.t_test([1, 0]).sd, loaded.bse[0])
+    assert "0.3369" in str(loaded.summary())
+
+
+def test_format_2_options_cells_and_many_fits():
+    assert stored("format2_distributions")["truncated"].pmf(0, [2, -2], 0.3).tolist() == [0, -1]
+    cells, many = (stored("format2_fit")[name] for name in ("cells", "many"))
+    assert_allclose(cells.params, (0.286591, 0.833217), atol=5e-7)
+    assert cells.goodness_of_fit().edges.tolist() == [0, 1, 2, 3, 4, 11, np.inf]
+    assert_allclose(many.params, [[MITES_LAM / 2, np.nan], [MITES_P, np.nan]])
+    assert_allclose(many[0].confidence_interval().p, stored("format1_fit")["interval"].p)
+    assert_allclose(many[0].goodness_of_fit().expected, stored("format1_fit")["goodness"].expected)
+
+
+def test_format_2_regression():
+    plain, power = stored("format2_regression").values()
+    assert_allclose(plain.params, [np.log(MITES_MEAN), MITES_P], rtol=1e-9)
+    assert_allclose(plain.get_prediction().se, MITES_MEAN * plain.bse[0])
+    assert_allclose(plain.bse, plain.model.fit(disp=0, cov_type="HC1").bse)
+    alpha = 2 * MITES_P / (1 - MITES_P) / MITES_MEAN
+    assert_allclose(power.params, [np.log(MITES_MEAN / 2), alpha], rtol=1e-9)
+    assert_allclose([power.predict(), power.model.fit(disp=0).predict()], MITES_MEAN)
+    assert power.model.power == 2
+
+
+def test_pickles_name_only_paths_that_do_not_move():
+    modules = set()
+
+    class Recorder(pickle.Unpickler):
+        def find_class(self, module, name):
+            modules.add(module)
+            return super().find_class(module, name)
+
+    fits = fit_mle([[0, 0, 1, 5, 9]], axis=1)
+    regression = PolyaAeppliP([0, 0, 1, 5, 9], np.ones(5)).fit(disp=0, cov_type="HC0")
+    regression.summary()
+    objects = [polyaaeppli(2, 0.3), ufuncs.sf, fits, fits[0], fits.test_poisson(), regression]
+    Recorder(io.BytesIO(pickle.dumps(objects))).load()
+    ours = {name.partition(".")[2] for name in modules if name.startswith("polyaaeppli_scipy")}
+    assert ours == {"", "ufuncs", "_fit", "regression"}
+
+
+def test_robust_results_that_hold_only_a_covariance_as_format_1_did():
+    model = stored("format1_regression").model
+    fresh, old = (model.fit(disp=0, cov_type="HC0") for _ in range(2))
+    del old._results._covariance_parts
+    scores = model.score_obs(fresh.params)
+    ratio = np.linalg.solve(-model.hessian(fresh.params), scores.T @ scores)
+    assert_allclose(old.im_ratio, ratio, atol=1e-9)

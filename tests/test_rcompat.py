@@ -23,9 +23,11 @@ def test_r():
     assert_array_equal(rPolyaAeppli(5, 2, 0.3, rng=1), rPolyaAeppli([0] * 5, 2, 0.3, rng=1))
     draws = rPolyaAeppli(2, [0, 1e6], 0.5, rng=np.random.RandomState(0))
     assert_allclose(draws, [0, 2e6], rtol=0.01)
+    assert_allclose(rPolyaAeppli(2, 1e6, [0.2, 0.9], rng=0), [1.25e6, 1e7], rtol=0.01)
     assert rPolyaAeppli(0, 2, 0.3).shape == (0,)
-    with pytest.raises(ValueError, match="`n` must be"):
-        rPolyaAeppli(-1, 2, 0.3)
+    for n in (-1, np.inf):
+        with pytest.raises(ValueError, match="`n` must be"):
+            rPolyaAeppli(n, 2, 0.3)
     with pytest.raises(ValueError, match="size"):
         rPolyaAeppli(3, [1, 2], 0.3)
 

@@ -1,4 +1,4 @@
-"""Write polyaaeppli_scipy/_kernels/coefficients.h: `python tools/make_coefficients.py`.
+"""Write the accelerator's coefficients.h: `python tools/make_coefficients.py`.
 
 The notation is that of docs/method.md. About the saddle point, with x = v - 1 and b = 2 - s,
 the exponent of the integrand is
@@ -17,11 +17,15 @@ import numpy as np
 from mpmath import mp, mpf
 from numpy.typing import NDArray
 
-HEADER = Path(__file__).parents[1] / "polyaaeppli_scipy" / "_kernels" / "coefficients.h"
-TIERS = (24, 48, 128, 1024, 65536)  # each serves from this many clusters up
+HEADER = Path(__file__).parents[1] / "polyaaeppli_scipy/_kernels/c/math/coefficients.h"
+# Each tier serves from this many clusters up. The series are asymptotic: from 24 clusters they
+# reach TOLERANCE within ORDER terms. Each later tier saves about four rows of the tail's series.
+TIERS = (24, 48, 128, 1024, 65536)
+MOST_TERMS = 128  # of a sum over clusters
 NEAR = 3.5  # standard deviations within which the pole is divided out from the top down
-TOLERANCE = 2.0**-55
-ORDER, NODES = 36, 80
+MILLS_CENTRE = 4  # the z that maps to the middle of the fit
+TOLERANCE = 2.0**-55  # a quarter of a double's rounding
+ORDER, NODES = 36, 80  # terms derived for each series, and points at which each row is fitted
 
 Values = NDArray[np.object_]
 
@@ -74,8 +78,8 @@ def series_at(s: mpf) -> tuple[list[mpf], list[mpf], list[mpf]]:
 
     mass = integral(-2)
     ratio = np.convolve(integral(-3), power(mass, mpf(-1)))[: len(mass)]
-    excess = [(c / b**3 + (j == 0)) / (1 - s) for j, c in enumerate(ratio[1:])]
-    return [kernel[-1] / len(kernel) for kernel in kernels], mass, excess
+    m_less_n = [(c / b**3 + (j == 0)) / (1 - s) for j, c in enumerate(ratio[1:])]
+    return [kernel[-1] / len(kernel) for kernel in kernels], mass, m_less_n
 
 
 def array(declaration: str, values: Sequence[float]) -> str:
@@ -102,7 +106,7 @@ def series_table(name: str, rows: Values, weight: Callable[[int, Values], Values
 
 
 def mills_table() -> str:
-    z = 4 * (1 + chebyshev_nodes()) / (1 - chebyshev_nodes())
+    z = MILLS_CENTRE * (1 + chebyshev_nodes()) / (1 - chebyshev_nodes())
     values = np.array([mp.ncdf(-t) / mp.npdf(t) * (t + 1) for t in z])
     return array("double MILLS", fit(values, 1 / values, TOLERANCE))
 
@@ -123,21 +127,30 @@ def path_weight(j: int, size: Values) -> Values:
 @mp.workdps(70)
 def header() -> str:
     at_nodes = [series_at((x + 1) / 2) for x in chebyshev_nodes()]
-    path, mass, excess = (np.array(rows).T for rows in zip(*at_nodes, strict=True))
+    path, mass, m_less_n = (np.array(rows).T for rows in zip(*at_nodes, strict=True))
     return "\n".join([
         "/* Written by tools/make_coefficients.py. Polynomials are in rising powers. */",
         "#pragma once\n",
-        f"enum {{ TIERS = {len(TIERS)} }};\nstatic const double NEAR_POLE = {NEAR};",
+        "/* Standard deviations within which the pole is divided out from the top down. */",
+        f"static const double NEAR_POLE = {NEAR};\n",
+        "/* Each tier serves from this many clusters up. With fewer, the series stop short. */",
+        f"enum {{ TIERS = {len(TIERS)} }};",
         array("double TIER_CLUSTERS", TIERS),
         "/* Row j, a polynomial in 2 s - 1, multiplies y^(j + 1). */",
         series_table("PATH", path, path_weight),
         "/* Row j, a polynomial in 2 s - 1, multiplies size^-j. */",
         series_table("MASS", mass, lambda j, size: size**-j),
-        series_table("EXCESS", excess, lambda j, size: size**-j),
-        "/* (z + 1) times Mills' ratio, in (z - 4) / (z + 4). */",
+        series_table("M_LESS_N", m_less_n, lambda j, size: size**-j),
+        "/* (z + 1) times Mills' ratio, in (z - MILLS_CENTRE) / (z + MILLS_CENTRE). */",
+        f"static const double MILLS_CENTRE = {MILLS_CENTRE};",
         mills_table(),
         "/* z / t for the normal tail exp(-t^2 / 2), t >= 1, in 2 / sqrt(t) - 1. */",
         normal_quantile_table(),
+        "/* The sums over clusters would wait on these: j, 1 / j and 1 / ((j - 1) j). */",
+        f"enum {{ MOST_TERMS = {MOST_TERMS} }}; /* a third more than the most clusters need */",
+        array("double WHOLE", terms := range(MOST_TERMS + 2)),
+        array("double PER", [1 / j if j else 0 for j in terms]),
+        array("double PER_PAIR", [1 / ((j - 1) * j) if j > 1 else 0 for j in terms]),
     ])  # fmt: skip
 
 

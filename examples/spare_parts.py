@@ -1,0 +1,96 @@
+"""Set a stock level for each spare part, from a table of its demand in past periods.
+
+At the end of each period the stock is ordered up to that level, and the order arrives after
+--lead-time more periods. The fill rate is the share of demanded units that come from the shelf.
+"""
+
+import argparse
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+from table_files import as_counts, blaming, print_any_name, read_table, write_table
+
+from polyaaeppli_scipy import fit_mle, polyaaeppli
+
+
+def fill_rate(stock: np.ndarray, lam: np.ndarray, p: np.ndarray, lead_time: int) -> np.ndarray:
+    """A period's shortage is the backlog at its end, less the backlog at its start."""
+    start, end = (polyaaeppli.loss(stock, lam * n, p) for n in (lead_time, lead_time + 1))
+    return 1 - (end - start) * (1 - p) / np.where(lam == 0, 1, lam)
+
+
+def least_stock(lam: np.ndarray, p: np.ndarray, lead_time: int, target: float) -> np.ndarray:
+    """By doubling and then halving, for all parts at once; NaN for a part with no data."""
+    stock, step = 0 * lam - 1, 1.0
+    while (fill_rate(stock + step, lam, p, lead_time) < target).any():
+        step *= 2
+    while (step := step / 2) >= 1:
+        stock += step * (fill_rate(stock + step, lam, p, lead_time) < target)
+    return stock + 1
+
+
+def reached(stock: np.ndarray, demand: np.ndarray, lead_time: int, periods: int) -> float:
+    """The fill rate over the last periods, leaving out those next to a blank."""
+    windows = sliding_window_view(demand, lead_time + 1, axis=1)[:, -periods:]
+    on_shelf = np.maximum(stock[:, None] - windows[..., :-1].sum(axis=-1), 0)
+    served = np.minimum(windows[..., -1], on_shelf)
+    wanted = windows[..., -1][~np.isnan(served)].sum()
+    return np.nansum(served) / wanted if wanted else np.nan
+
+
+def print_trial(demand: np.ndarray, lead_time: int, target: float, periods: int) -> None:
+    lam, p = fit_mle(demand[:, :-periods], axis=1, nan_policy="omit").params
+    print(f"Fitted on the first {demand.shape[1] - periods} periods, tried on the last {periods}:")
+    print(f"{'':14}{'units in stock':>16}{'fill rate':>12}")
+    for name, shapes in {"Pólya-Aeppli": (lam, p), "Poisson": (lam / (1 - p), 0 * p)}.items():
+        stock = least_stock(*shapes, lead_time, target)
+        rate = reached(stock, demand, lead_time, periods)
+        shown = "no demand" if np.isnan(rate) else f"{rate:.1%}"
+        print(f"{name:14}{np.nansum(stock):16,.0f}{shown:>12}")
+
+
+def main() -> None:
+    print_any_name()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("demand", type=Path, help="a table of parts by periods, oldest first")
+    parser.add_argument("--lead-time", type=int, default=1, help="in periods (default: 1)")
+    parser.add_argument("--fill-rate", type=float, default=0.95, help="the target (default: 0.95)")
+    parser.add_argument("--holdout", type=int, help="last periods for a trial (default: a quarter)")
+    parser.add_argument("--out", type=Path, default=Path("stock.csv"), help="default: stock.csv")
+    args = parser.parse_args()
+    if not (0 <= args.lead_time <= 10**6 and 0 < args.fill_rate < 1):
+        sys.exit("error: --lead-time must be from 0 to a million, and --fill-rate between 0 and 1")
+    with blaming(args.demand):
+        demand = as_counts(read_table(args.demand))
+    most = demand.shape[1] - max(args.lead_time, 1)
+    periods = max(min(demand.shape[1] // 4, most), 0) if args.holdout is None else args.holdout
+    if not 0 <= periods <= max(most, 0):
+        sys.exit(
+            f"error: with this table and lead time, --holdout must be from 0 to {max(most, 0)}"
+        )
+
+    fit = fit_mle(demand, axis=1, nan_policy="omit")
+    lam, p = fit.params
+    stock = least_stock(lam, p, args.lead_time, args.fill_rate)
+    columns = {
+        "stock": pd.array(stock, dtype="Int64"),
+        "fill_rate": fill_rate(stock, lam, p, args.lead_time),
+        "mean_demand": lam / (1 - p),
+        "mean_order_size": np.where(lam > 0, 1 / (1 - p), np.nan),
+        "periods": fit.nobs,
+    }
+    with blaming(args.out):
+        write_table(pd.DataFrame(columns, demand.index), args.out, "part", [args.demand])
+    units = np.nansum(stock)
+    print(f"Wrote {args.out}: {units:,.0f} units of {len(demand):,} parts, from all periods.")
+    if blank := np.isnan(stock).sum():
+        print(f"Parts with no data, and so no stock level: {blank:,}.")
+    if periods:
+        print_trial(demand.to_numpy(), args.lead_time, args.fill_rate, periods)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,3 +1,0 @@
-import numpy as np
-
-variants: dict[str, dict[str, np.ufunc]]

@@ -1,0 +1,64 @@
+"""Random counts, by inverting the cdf: one uniform for a draw, at any parameters.
+
+The textbook route, a Poisson number of clusters and then their sizes, takes three draws, and
+NumPy's Poisson sampler drifts from a mean of about 1e13.
+"""
+
+import math
+from typing import Any, TypeAlias, cast
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import ufuncs
+from .._arguments import EXACT_LIMIT, Floats, as_floats
+from .._checks import require, require_valid
+
+Size: TypeAlias = int | tuple[int, ...] | None
+Rng: TypeAlias = np.random.Generator | np.random.RandomState
+Seed: TypeAlias = int | np.integer[Any] | Rng | None
+
+_LEAST_UNIFORM = 2.0**-54
+"""Half the spacing of NumPy's uniforms. It stands in for 0, whose quantile is -1."""
+
+
+def _extremes(values: Floats) -> tuple[float, float]:
+    return (values.min(initial=0), values.max(initial=0)) if values.ndim else (values.item(),) * 2
+
+
+def _require_drawable(lam: Floats, p: Floats) -> None:
+    # The extremes are quick to test. Under exp(-49) of the mass is above (sqrt(lam) + 7)^2 / q.
+    (least_lam, most_lam), (least_p, most_p) = _extremes(lam), _extremes(p)
+    valid = least_lam >= 0 and least_p >= 0 and most_p < 1
+    if valid and math.sqrt(most_lam) + 7 < math.sqrt(EXACT_LIMIT * (1 - most_p)):
+        return
+    require_valid(lam, p)
+    cause = "A draw could pass the limit of 2**53, beyond which doubles skip whole numbers"
+    require({cause: ufuncs.sf(EXACT_LIMIT, lam, p) >= _LEAST_UNIFORM}, lam=lam, p=p)
+
+
+def as_loc(loc: ArrayLike) -> NDArray[Any]:
+    """`loc` in a type that adds to int64 draws exactly, and without wrapping around."""
+    shift = as_floats(loc, "loc")
+    require({"`loc` must be within 2**62 of 0": ~(abs(shift) <= 2.0**62)}, loc=shift)
+    return np.asarray(loc).astype(np.int64) if np.all(shift == np.floor(shift)) else shift
+
+
+def as_rng(seed: object) -> Rng:
+    """A source of random numbers, by the rules of SciPy's `random_state`."""
+    if seed is np.random or isinstance(seed, Rng):
+        return cast(Rng, seed)  # the module has a RandomState's methods
+    if isinstance(seed, int | np.integer):
+        return np.random.RandomState(seed)
+    raise ValueError(f"`random_state` must be an int, a Generator or a RandomState, not {seed!r}")
+
+
+def draw(lam: Floats, p: Floats, size: Size, rng: Rng) -> NDArray[np.int64]:
+    _require_drawable(lam, p)
+    levels = np.asarray(rng.random(np.broadcast(lam, p).shape if size is None else size))
+    if not levels.all():
+        levels[levels == 0] = _LEAST_UNIFORM
+    counts = ufuncs.ppf(levels, lam, p, out=levels).ravel()
+    whole = counts.view(np.int64)  # fresh memory would cost a tenth of the time
+    whole[:] = counts
+    return np.asarray(whole.reshape(levels.shape))

@@ -1,0 +1,78 @@
+"""The entropy, in a time that does not grow with the parameters."""
+
+import numpy as np
+
+from .. import ufuncs
+from .._arguments import Floats
+from .._checks import are_valid
+from .moments import first_four
+
+_NEARLY_NORMAL = 1e6  # from this rate, the next term of Edgeworth's series is below 1e-12
+_LOG_NEGLIGIBLE = -45.0  # a tail of exp(-45) adds under 1e-17 of the sum
+# Apart from the atom at 0, the masses are smooth on the scale of a panel. In a narrower panel
+# than this the whole nodes would crowd each other, so every count is summed.
+_PANELS, _NODES, _NARROWEST_PANEL = 32, 16, 128
+_LAWS_AT_ONCE = 128
+
+
+def _terms(k: Floats, lam: Floats, p: Floats) -> Floats:
+    logs: Floats = ufuncs.logpmf(k, lam, p)
+    return -np.exp(logs) * logs
+
+
+def _summation_rule(width: Floats) -> tuple[Floats, Floats]:
+    """Whole nodes, and weights that sum any polynomial of degree 15 over ``range(width)``."""
+    nodes = np.round((np.polynomial.legendre.leggauss(_NODES)[0] + 1) * width / 2 - 0.5)
+    x = (2 * nodes + 1) / width - 1
+    # Gram's polynomials are orthogonal on those counts: all but the first sum to 0.
+    gram = [np.ones_like(x), x]
+    for n in range(1, _NODES - 1):
+        gram.append(
+            ((2 * n + 1) * x * gram[n] - n * (1 - (n / width) ** 2) * gram[n - 1]) / (n + 1)
+        )
+    return nodes, np.linalg.inv(np.stack(gram, axis=-2))[..., 0] * width
+
+
+def _by_panels(first: Floats, size: Floats, lam: Floats, p: Floats) -> Floats:
+    first, size, lam, p = (column[:, None, None] for column in (first, size, lam, p))
+    width = np.ceil(size / _PANELS)
+    nodes, weights = _summation_rule(width)
+    k = first + width * np.arange(_PANELS)[:, None] + nodes
+    return np.asarray(np.sum(weights * _terms(k, lam, p), axis=(1, 2)))
+
+
+def _by_every_count(first: Floats, size: Floats, lam: Floats, p: Floats) -> Floats:
+    sizes = size.astype(np.intp)
+    starts = np.cumsum(sizes) - sizes
+    k = np.arange(sizes.sum()) + np.repeat(first - starts, sizes)
+    return np.asarray(np.add.reduceat(_terms(k, lam.repeat(sizes), p.repeat(sizes)), starts))
+
+
+def _summed(lam: Floats, p: Floats) -> Floats:
+    first = np.maximum(1, ufuncs.ilogcdf(_LOG_NEGLIGIBLE, lam, p))
+    size = ufuncs.ilogsf(ufuncs.logsf(0, lam, p) + _LOG_NEGLIGIBLE, lam, p) - first + 1
+    is_wide, total = size > _PANELS * _NARROWEST_PANEL, lam * np.exp(-lam)
+    for method, at in [(_by_panels, is_wide), (_by_every_count, ~is_wide)]:
+        if at.any():
+            total[at] += method(first[at], size[at], lam[at], p[at])
+    return total
+
+
+def _by_edgeworth(lam: Floats, p: Floats) -> Floats:
+    log_variance = np.log(lam) + np.log1p(p) - 2 * np.log1p(-p)
+    return np.asarray(
+        (np.log(2 * np.pi * np.e) + log_variance) / 2 - first_four(lam, p)[2] ** 2 / 12
+    )
+
+
+@np.errstate(all="ignore")
+def entropy(lam: Floats, p: Floats) -> Floats:
+    result = np.where(are_valid(lam, p), 0.0, np.nan)
+    lam, p = lam + result, p + result
+    if (is_large := lam > _NEARLY_NORMAL).any():
+        result[is_large] = _by_edgeworth(lam[is_large], p[is_large])
+    to_sum = np.flatnonzero((lam > 0) & ~is_large)
+    for start in range(0, to_sum.size, _LAWS_AT_ONCE):
+        at = to_sum[start : start + _LAWS_AT_ONCE]
+        result.flat[at] = _summed(lam.flat[at], p.flat[at])
+    return result[()]

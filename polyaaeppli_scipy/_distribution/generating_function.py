@@ -1,0 +1,31 @@
+"""The mean of z^X."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import special
+
+from .._arguments import Floats, as_floats
+from .._checks import are_valid
+
+RealOrComplex: TypeAlias = NDArray[Any]
+
+
+def as_real_or_complex(z: ArrayLike) -> RealOrComplex:
+    if not np.iscomplexobj(z):
+        return as_floats(z, "z")
+    return np.asarray(np.ma.filled(np.asanyarray(z), np.nan), dtype=np.complex128)
+
+
+@np.errstate(all="ignore")
+def pgf(z: RealOrComplex, lam: Floats, p: Floats, loc: Floats) -> RealOrComplex:
+    """z^loc exp(lam (z - 1) / (1 - p z)), for |z| < 1 / p, or for any z if lam is 0."""
+    # 1 - p z is taken as q - p (z - 1), which keeps its digits where p and z are near 1.
+    exponent = np.where(lam == 0, 0, lam * ((z - 1) / ((1 - p) - p * (z - 1))))
+    # The shift joins the exponent, since either factor alone may be out of range.
+    value = np.exp(exponent + special.xlogy(loc, abs(z)))
+    value = value * np.where((z == 0) | (z == abs(z)), 1, z / abs(z)) ** loc
+    converges = (1 - p > p * (abs(z) - 1)) | (lam == 0)
+    value = np.where(converges, value, np.where(z == abs(z), np.inf, np.nan))
+    return np.where(are_valid(lam, p) & ~np.isnan(z) & ~np.isnan(loc), value, np.nan)

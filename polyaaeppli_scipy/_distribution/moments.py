@@ -1,0 +1,95 @@
+"""Moments from the parameters, and the parameters from moments."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from .. import ufuncs
+from .._arguments import Floats, as_scalar
+from .._checks import are_valid, require
+
+_HIGHEST_RECURSION = 1000
+"""From order 1030, binomial coefficients overflow."""
+
+_HANDFUL = 64
+"""A law that has mass further than this from its median has no finite moment of such an order."""
+
+
+@np.errstate(all="ignore")
+def first_four(lam: Floats, p: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """Mean, variance, skewness and excess kurtosis.
+
+    The j-th cumulant is ``lam A_j(p) / q**j``, with the Eulerian polynomial ``A_j``.
+    """
+    lam = np.where(are_valid(lam, p), abs(lam), np.nan)  # abs, for a rate of -0.0
+    mean = lam / (1 - p)
+    skewness = (1 + p * (4 + p)) / (1 + p) ** 1.5 / np.sqrt(lam)
+    kurtosis = (1 + p * (10 + p)) / (1 + p) / lam
+    return mean, mean * (1 + p) / (1 - p), skewness, kurtosis
+
+
+def _from_cumulants(order: int, lam: Floats, p: Floats, loc: Floats) -> Floats:
+    """Both recursions add terms that are positive, unless the shifted mean is negative."""
+    # The j-th cumulant is lam E[Y^j], and the cluster size Y is 1, plus with chance p another Y.
+    cumulants = np.empty((order + 1, lam.size))
+    moments = np.ones((order + 1, lam.size))
+    cumulants[0] = lam
+    odds = p / (1 - p)
+    binomials = [np.array([float(math.comb(n, j)) for j in range(n + 1)]) for n in range(order + 1)]
+    for n in range(1, order + 1):
+        cumulants[n] = lam + binomials[n][:n] @ (odds * cumulants[:n])
+    cumulants[1:2] = lam / (1 - p) + loc
+    for n in range(1, order + 1):
+        moments[n] = binomials[n - 1] @ (cumulants[1 : n + 1] * moments[n - 1 :: -1])
+    return np.asarray(moments[order])
+
+
+def _from_masses(order: int, lam: Floats, p: Floats, loc: Floats) -> Floats:
+    """For moments that overflow, or would unless the mass lay on a handful of counts."""
+    k = ufuncs.ppf(0.5, lam, p) + np.arange(-_HANDFUL, _HANDFUL + 1)[:, None]
+    logs = ufuncs.logpmf(k, lam, p) + order * np.log(abs(k + loc))
+    size, sign = special.logsumexp(
+        logs, b=np.sign(k + loc) ** (order % 2), axis=0, return_sign=True
+    )
+    start: Floats = k[0] + loc
+    return np.where(np.isfinite(start), sign * np.exp(size), start ** (2 - order % 2))
+
+
+def as_order(order: float) -> int:
+    given = as_scalar(order, "order")
+    if not (given >= 0 and given.is_integer()):
+        raise ValueError(f"`order` must be a whole number, at least 0, not {order!r}")
+    return int(order)
+
+
+@np.errstate(all="ignore")
+def raw_moment(order: int, lam: Floats, p: Floats, loc: Floats) -> Floats:
+    lam, p, loc = np.broadcast_arrays(lam, p, loc)
+    result = np.full(lam.shape, np.nan)
+    valid = are_valid(lam, p) & ~np.isnan(loc)
+    if order <= _HIGHEST_RECURSION:
+        result[valid] = _from_cumulants(order, lam[valid], p[valid], loc[valid])
+    left = valid & np.isnan(result)  # from 0 times infinity, or infinity less infinity
+    if left.any():
+        result[left] = _from_masses(order, lam[left], p[left], loc[left])
+    return result[()]
+
+
+@np.errstate(all="ignore")
+def match(mean: Floats, var: Floats) -> tuple[Floats, Floats]:
+    """The `lam` and `p` that have this mean and variance."""
+    mean, var = mean[()], var[()]  # scalars are quicker than arrays of no dimensions
+    half = np.where(var > 1, 0.5, 1)[()]  # so that the sum cannot overflow
+    p = np.where(var == mean, 0, half * (var - mean) / (half * var + half * mean))[()]
+    faults = {
+        "The mean of counts cannot be negative; subtract any `loc` first": mean < 0,
+        "The mean and variance must be finite": np.isinf(mean) | np.isinf(var),
+        "The variance cannot be below the mean; for the nearest distribution, the Poisson, "
+        "pass np.maximum(var, mean)": var < mean,
+        "The variance must be below about 1e16 times the mean, or p rounds to 1; with a mean "
+        "of 0 pass a variance of 0": p >= 1,
+    }
+    require(faults, mean=mean, var=var)
+    # From the rounded p, so that the mean is kept even where 1 - p has few digits.
+    return mean * (1 - p), p

@@ -1,0 +1,60 @@
+"""The result of a fit with `axis`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .._arguments import Floats
+from .._pickling import pickled_from
+from .observations import Observations
+from .result import MLEResult, Parameters, PerFit
+from .tables import tabulate
+
+
+def result_of(lam: PerFit, p: PerFit, cov: Floats, loglik: PerFit, data: Observations) -> MLEResult:
+    if np.ndim(lam):
+        return ManyFits(Parameters(lam, p), cov, loglik, data)
+    return MLEResult(Parameters(float(lam), float(p)), cov.copy(), float(loglik), tabulate(*data))
+
+
+@pickled_from("polyaaeppli_scipy._fit")
+class ManyFits(MLEResult):
+    """An `MLEResult` whose members are arrays. Index it as you would them: ``result[i]``."""
+
+    def __len__(self) -> int:
+        return len(np.asarray(self.loglik))
+
+    def __getitem__(self, index: Any) -> MLEResult:
+        lam, p, loglik = (np.asarray(each)[index] for each in (*self.params, self.loglik))
+        leading = index if isinstance(index, tuple) else (index,)
+        return result_of(lam, p, self.cov[*leading, :, :], loglik, self._data.take(index))
+
+    def __iter__(self) -> Iterator[MLEResult]:
+        return (self[i] for i in range(len(self)))
+
+    def _one_series(self, name: str) -> Observations:
+        raise ValueError(
+            f"`{name}` is for one fit, and these are many. Pick one: result[i].{name}()"
+        )
+
+    def __str__(self) -> str:
+        lam, p = map(np.asarray, self.params)
+        lines = [f"{lam.size:,} Pólya-Aeppli fits, in the shape {lam.shape}; result[i] is one"]
+        if (fitted := ~np.isnan(lam)).any():
+            lines.append(f"{'':12}{'least':>12}{'median':>12}{'greatest':>12}")
+            for name, values in {"lam": lam, "p": p, "observations": self.nobs}.items():
+                figures = np.percentile(np.asarray(values)[fitted], [0, 50, 100])
+                lines.append(f"{name:12}" + "".join(f"{figure:12.4g}" for figure in figures))
+        kinds = {
+            "Not overdispersed (p = 0)": (p == 0) & (lam > 0),
+            "All zeros (lam = 0)": lam == 0,
+            "No observations (NaN)": ~fitted,
+        }
+        lines += [f"{kind}: {at.sum():,}" for kind, at in kinds.items() if at.any()]
+        return "\n".join(lines)
+
+    def __repr__(self) -> str:
+        return f"MLEResult(shape={np.shape(self.loglik)})"

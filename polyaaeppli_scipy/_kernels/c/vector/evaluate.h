@@ -1,0 +1,84 @@
+/* Runs each method on its own queue of points, so that every lane does useful work. */
+#pragma once
+
+#include "math/closed_forms.h"
+#include "math/expansion.h"
+#include "math/method.h"
+#include "vector/blocks.h"
+
+_Static_assert((int)METHODS <= (int)MOST_KINDS, "each method has a queue");
+
+/* Sorts the points into queues, and rounds x down where it is a count. */
+OWN_FRAME void sort_by_method(function f, batch *points, queue *queues) {
+    double methods[BATCH];
+    pad(points);
+    for (int i = 0; i < points->count; i += LANES) {
+        vec x = load(points->x + i), k = round_down(x);
+        vec method = choose_method(f, x, k, load(points->lam + i), load(points->p + i));
+        store(methods + i, method);
+        store(points->x + i, where(method == (double)EDGE, x, k));
+    }
+    fill_queues(queues, METHODS, methods, 0, points->count);
+}
+
+INLINE void run_expansion(function f, int tier, batch *points, const queue *waiting) {
+    for (int i = 0; i < waiting->count; i += GROUP * LANES) {
+        const position *at = waiting->at + i;
+        int vectors = vectors_in_group(waiting, i);
+        saddle saddles[GROUP];
+        probability values[GROUP];
+        vec lam[GROUP], p[GROUP], k[GROUP];
+        for (int j = 0; j < vectors; j++) {
+            k[j] = gather(points->x, at + j * LANES);
+            lam[j] = gather(points->lam, at + j * LANES);
+            p[j] = gather(points->p, at + j * LANES);
+            saddles[j] = find_saddle(k[j], lam[j], p[j]);
+        }
+        if (is_score(f)) {
+            for (int j = 0; j < vectors; j++, at += LANES)
+                scatter(points->out, at, LANES, expand_score(f, saddles[j], tier, lam[j], p[j]));
+            continue;
+        }
+        for (int j = 0; j < vectors; j++) find_exponent(&saddles[j], k[j], lam[j], p[j]);
+        for (int j = 0; j < vectors; j++)
+            values[j] = is_tail(f) ? expand_tail(saddles[j], tier) : expand_mass(saddles[j], tier);
+        for (int j = 0; j < vectors; j++, at += LANES) {
+            mask other = is_upper(f) ? saddles[j].n_less_lam <= 0.0 : saddles[j].n_less_lam > 0.0;
+            other &= every_lane(is_tail(f));
+            scatter(points->out, at, LANES, finish(values[j], other, is_log(f)));
+            if (!points->before) continue;
+            vec before = step_back(values[j], saddles[j], tier, other, is_log(f));
+            scatter(points->before, at, LANES, before);
+        }
+    }
+}
+
+OWN_FRAME void run_recurrences(function f, batch *points, const queue *waiting) {
+    for (int length = 0; length < SUM_LENGTHS; length++, waiting += SIDES) {
+        run_recurrence(f, NO_TAIL, points, waiting + NO_TAIL);
+        run_recurrence(f, LOWER_TAIL, points, waiting + LOWER_TAIL);
+        run_recurrence(f, UPPER_TAIL, points, waiting + UPPER_TAIL);
+    }
+}
+
+/* Unrolled, so that each tier's series have lengths that the compiler knows. */
+OWN_FRAME void run_expansions(function f, batch *points, const queue *waiting) {
+    UNROLLED for (int tier = 0; tier < TIERS; tier++)
+        run_expansion(f, tier, points, waiting + tier);
+}
+
+static void evaluate(function f, batch *points) {
+    queue queues[METHODS];
+    sort_by_method(f, points, queues);
+    for (int i = 0; i < queues[EDGE].count; i++) {
+        int at = queues[EDGE].at[i];
+        points->out[at] = edge_value(f, points->x[at], points->lam[at], points->p[at]);
+    }
+    run_recurrences(f, points, queues + RECURRENCE);
+    run_expansions(f, points, queues + EXPANSION);
+    for (int i = 0; i < queues[FIRST_COUNT].count; i += LANES) {
+        const position *at = queues[FIRST_COUNT].at + i;
+        vec k = gather(points->x, at), lam = gather(points->lam, at), p = gather(points->p, at);
+        scatter(points->out, at, LANES, first_count(f, k, lam, p));
+    }
+}

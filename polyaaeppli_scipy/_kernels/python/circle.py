@@ -1,0 +1,83 @@
+"""Anchors for counts with many clusters: Cauchy's integral on the circle w = r exp(i t).
+
+The midpoint rule converges geometrically on a circle (Trefethen and Weideman, SIAM Review 56,
+2014), and |G(w) / G(r)| <= exp(-V (1 - cos t)), so a few nodes near t = 0 serve at any count.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._arguments import Floats
+from ..._gap import gap_to_mean
+from .arithmetic import atan_shortfall, versine_and_sine
+from .saddle import Saddle, find_saddle
+
+NODES = 16
+
+
+class Node(NamedTuple):
+    versine: Floats  # 1 - cos t
+    sine: Floats
+    real: Floats  # of E = G(w) / G(r)
+    imag: Floats
+
+
+def _nodes_in_a_turn(at: Saddle) -> Floats:
+    """M. The rule also picks up Pr(D) at M from its target, which is exp(-8.7^2 / 2) of it."""
+    return 8.7 * np.sqrt(at.n) * np.sqrt(2 - at.s) + 12
+
+
+def _nodes(k: Floats, at: Saddle) -> Iterator[Node]:
+    """log E = n (exp(i t) - 1) + k log(1 - s + s exp(-i t)), at t = (j + 1/2) 2 pi / M."""
+    step, spread = 2 * np.pi / _nodes_in_a_turn(at), -2 * at.s * at.one_less_s
+    for j in range(NODES):
+        versine, sine = versine_and_sine((j + 0.5) * step)
+        size = np.exp(0.5 * k * np.log1p(spread * versine) - at.n * versine)
+        # The phase is n sin t - k atan(x), less the terms linear in t, which cancel.
+        bend = at.s * versine
+        slope = sine / (1 - bend)
+        turn, imag = versine_and_sine(at.n * slope * (atan_shortfall(at.s * slope) - bend))
+        yield Node(versine, sine, size * (1 - turn), size * imag)
+
+
+def anchor(k: Floats, lam: Floats, p: Floats, side: int) -> Floats:
+    """l(k + 1), m(k + 1), and log cdf(k) for a `side` of -1 or log sf(k) for +1."""
+    at = find_saddle(k, lam, p)
+    # w - 1 is taken in units of max(r, 1), since r can overflow.
+    larger, log_unit = np.maximum(at.n, lam), np.maximum(at.log_r, 0)
+    r, u = at.n / larger, at.n_less_lam / larger
+    at_zero, at_one, tail = 0 * k, 0 * k, 0 * k
+    for versine, sine, real, imag in _nodes(k, at):
+        at_zero += real  # Pr(D = j) weighs E by w^-j
+        at_one += real * (1 - versine) + imag * sine
+        if side:  # a tail weighs it by 1 / (w - 1)
+            x, y = u - r * versine, r * sine
+            tail += (real * x + imag * y) / (x * x + y * y)
+    turn = _nodes_in_a_turn(at)
+    log_mass = at.log_peak - at.log_r + np.log((1 - p) * at_one * 2 / turn)
+    # Near the mean the rule also meets the pole at w = 1, and misses 1 / (1 + r^M) of it.
+    missed = np.exp(log_unit - at.log_peak - np.logaddexp(0, side * turn * at.log_r))
+    missed = np.where(abs(gap_to_mean(k, lam, p)) < turn, missed, 0)
+    log_tail = at.log_peak - log_unit + np.log(side * tail * 2 / turn + missed)
+    return np.array([log_mass, at.n * (at_zero / at_one), log_tail])
+
+
+def scores(k: Floats, lam: Floats, p: Floats) -> Floats:
+    """m - lam and mean + (k - m) / p - 2 m / q, with their large terms cancelled by algebra.
+
+    (m - n) / (1 - s) is the mean of n (exp(-i t) - 1) / (1 - s + s exp(-i t)) under the weight
+    E exp(i t), which is that of Pr(D = -1) = k P(k) / lam.
+    """
+    at, q = find_saddle(k, lam, p), 1 - p
+    total, weighted = 0 * k, 0 * k
+    for versine, sine, real, imag in _nodes(k, at):
+        real, imag = real * (1 - versine) - imag * sine, imag * (1 - versine) + real * sine
+        total += real
+        squared_size = 1 - 2 * at.s * at.one_less_s * versine
+        weighted += (real * versine * (2 * at.s - 1) + imag * sine) / squared_size
+    m_less_n_over_p = at.n * weighted / total * at.s * (at.n / lam) / q  # 1 - s = p n s / a
+    by_mean = at.n_less_lam + at.n * weighted / total * at.one_less_s
+    by_p = (at.n_less_lam * (at.n_less_lam / lam) - (1 + p) * m_less_n_over_p) / q
+    return np.array([by_mean, np.where(np.isfinite(m_less_n_over_p), by_p, np.inf)])  # n^2 / lam

@@ -1,0 +1,79 @@
+"""Quantiles: the least count at which our own tail has reached a level.
+
+The paper searches a table from 0. Here each round takes the tail at a trial count and at the one
+below, which confirms a right trial and gives Newton's method its slope after a wrong one.
+"""
+
+import numpy as np
+from scipy import special
+
+from ..._arguments import Floats
+from ..._checks import are_valid
+from . import values
+from .arithmetic import LOG_HALF, log1mexp
+
+NEWTON_ROUNDS = 10  # it needs about 5; more means that rounding has hidden the slope
+HALVINGS = 128  # twice the bits of a double, as every other one may only cross a fraction
+LARGEST = np.finfo(float).max
+
+
+def _guess(log_level: Floats, lam: Floats, p: Floats, upper: bool) -> Floats:
+    """Cornish and Fisher's expansion (Abramowitz and Stegun 26.2.49). It affects only the time."""
+    z = special.ndtri_exp(log_level) * (-1 if upper else 1)
+    q, sd = 1 - p, np.sqrt(lam) * np.sqrt(1 + p)
+    third, fourth = (1 + p * (4 + p)) / (1 + p), 1 + p * (10 + p)
+    cubic = ((z * z - 3) * fourth - q * q) / 24 - (2 * z * z - 5) * third * third / 36
+    # Far out the last term would grow like z^3, and the quantile only grows like z^2.
+    count = (lam + sd * z + (z * z - 1) * third / 6 + cubic * z / (sd + abs(z) / 4 + 0.2)) / q
+    is_in_atom = (log1mexp(log_level) if upper else log_level) <= -lam
+    return np.where(is_in_atom, 0, np.floor(np.fmax(count + 0.5, 1)))
+
+
+def _count_below(k: Floats) -> Floats:
+    return np.minimum(k - 1, np.nextafter(k, -1))
+
+
+def _halfway(below: Floats, above: Floats) -> Floats:
+    """Halfway through the doubles between two counts, which bounds the rounds at any scale."""
+    low, high = (below + 1).view(np.int64), (above + 1).view(np.int64)
+    return np.floor((low + (high - low) // 2).view(np.float64))
+
+
+def _search(level: Floats, lam: Floats, p: Floats, upper: bool, log: bool) -> Floats:
+    sign, log_level = -1 if upper else 1, level if log else np.log(level)
+    # The level is not reached at `below`, and is at `above`.
+    below, above = np.full(level.size, -1.0), np.full(level.size, np.inf)
+    trial, at = np.minimum(_guess(log_level, lam, p, upper), LARGEST), np.arange(level.size)
+    for round_ in range(NEWTON_ROUNDS + HALVINGS):
+        before = _count_below(trial)
+        counts = np.column_stack([before, trial]).ravel()
+        tails = values.tail(counts, lam[at].repeat(2), p[at].repeat(2), upper=upper, log=log)
+        tails = tails.reshape(-1, 2).T
+        early, reached = sign * tails >= sign * level[at]
+        above[at] = np.where(reached, np.where(early, before, trial), above[at])
+        below[at] = np.where(reached, np.where(early, below[at], before), trial)
+        goes_on = _count_below(above[at]) > below[at]
+        at, trial, tails = at[goes_on], trial[goes_on], tails[:, goes_on]
+        if not at.size:
+            break
+        # The log of the smaller tail is nearly linear in k.
+        logs = np.vstack([tails if log else np.log(tails), log_level[at]])
+        last, here, target = np.where(logs[2] > LOG_HALF, log1mexp(logs), logs)
+        newton = np.ceil(trial + (target - here) / (here - last))
+        is_usable = np.isfinite(newton) & (round_ < NEWTON_ROUNDS)
+        trial = np.where(is_usable, newton, _halfway(below[at], above[at]))
+        least = np.maximum(below[at] + 1, np.nextafter(below[at], np.inf))
+        trial = np.clip(trial, least, np.minimum(above[at], LARGEST))
+    return above
+
+
+def quantile(level: Floats, lam: Floats, p: Floats, *, upper: bool, log: bool) -> Floats:
+    """By SciPy's conventions, -1 and infinity at the ends."""
+    least, greatest = (-np.inf, 0) if log else (0, 1)
+    valid, result = are_valid(lam, p), np.full(level.size, np.nan)
+    result[valid & (level == least)] = np.inf if upper else -1
+    result[valid & (level == greatest)] = -1 if upper else np.inf
+    inside = valid & (level > least) & (level < greatest)
+    if inside.any():
+        result[inside] = _search(level[inside], lam[inside], p[inside], upper, log)
+    return result

@@ -1,0 +1,74 @@
+"""Puts users' columns into the forms that statsmodels handles rightly."""
+
+import sys
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from statsmodels.tools.sm_exceptions import ValueWarning
+
+from .._arguments import Floats, as_floats
+from .._checks import require
+
+
+def warn(message: str, category: type[Warning] = ValueWarning) -> None:
+    """Points at the first caller outside this folder."""
+    level = 1
+    while Path(sys._getframe(level).f_code.co_filename).parent == Path(__file__).parent:
+        level += 1
+    warnings.warn(message, category, stacklevel=level + 1)
+
+
+def as_column(values: ArrayLike | None, name: str) -> Floats | None:
+    """An offset or an exposure, in float64. A table of one column stands for that column."""
+    if values is None:
+        return None
+    array = as_floats(values, name)
+    if array.shape[1:] not in [(), (1,)]:
+        raise ValueError(f"`{name}` must be one column, but its shape is {array.shape}")
+    return array[:, 0] if array.ndim == 2 else array
+
+
+def require_exposure(exposure: Floats, allow_missing: bool) -> None:
+    bad = (exposure <= 0) | np.isinf(exposure) | (np.isnan(exposure) & (not allow_missing))
+    require({"`exposure` must be positive and finite": bad}, value=exposure)
+
+
+def _plain_series(column: Any) -> Any:
+    if getattr(column.dtype, "na_value", None) is not pd.NA and column.dtype != object:
+        return column
+    if column.dtype.kind in "iuf":
+        return column.astype(float if column.hasnans else column.dtype.numpy_dtype)
+    return column.astype(object).where(column.notna(), np.nan).infer_objects()
+
+
+def with_plain_missing(data: Any) -> Any:
+    """NaN in place of `pd.NA` and of masks, which formulas and statsmodels do not know."""
+    if isinstance(data, np.ma.MaskedArray):
+        return as_floats(data, "data")
+    if isinstance(data, pd.Series):
+        return _plain_series(data)
+    if type(data) is dict:
+        return {name: with_plain_missing(column) for name, column in data.items()}
+    if isinstance(data, pd.DataFrame) and not all(
+        dtype.kind in "iufb" and isinstance(dtype, np.dtype) for dtype in data.dtypes
+    ):
+        data = data.copy(deep=False)
+        for i in range(data.shape[1]):
+            data.isetitem(i, _plain_series(data.iloc[:, i]))
+    return data
+
+
+def of_kept_rows(values: ArrayLike, name: str, model: Any) -> Any:
+    """Takes a value for each row of the model, or for each row before missing ones were dropped."""
+    array, dropped = np.asarray(values), getattr(model.data, "missing_row_idx", [])
+    kept, given = len(model.endog), len(np.atleast_1d(array))
+    if given not in (kept, kept + len(dropped)):
+        raise ValueError(f"`{name}` has {given} rows, but the model has {kept}")
+    array = array if given == kept else np.delete(array, dropped, axis=0)
+    if pd.isna(array).any():
+        raise ValueError(f"`{name}` has a missing value in a row that the model uses")
+    return array

@@ -1,0 +1,191 @@
+"""Moments, entropy, expectations and `from_moments`."""
+
+import numpy as np
+import pytest
+from mpmath import mp, mpf
+from numpy.testing import assert_allclose, assert_array_equal
+from oracle import exact, exact_masses
+from scipy import special
+
+from polyaaeppli_scipy import polyaaeppli
+
+
+@pytest.mark.parametrize(
+    ("order", "lam", "p", "loc"),
+    [
+        (0, 2, 0.3, 0),
+        (3, 2, 0.3, -1.5),
+        (4, 500, 0.5, -1000),
+        (12, 8, 0.2, 3),
+        (100, 0.5, 0.1, 0),
+        (300, 1e-300, 0.01, 0),
+        (1100, 1e-300, 0, 0),
+    ],
+)
+def test_moment(order, lam, p, loc):
+    with mp.workdps(60):
+        want = mp.fsum(m * mpf(k + loc) ** order for k, m in enumerate(exact_masses(lam, p, 2000)))
+    assert_allclose(polyaaeppli.moment(order, lam, p, loc), float(want), rtol=1e-12)
+
+
+def test_moments_that_overflow_and_bad_orders():
+    assert_array_equal(polyaaeppli.moment(10**9, [2, 0, 0], 0.3, [0, 0, -1]), [np.inf, 0, 1])
+    assert polyaaeppli.moment(400, 1e10, 0, loc=-1e10) == np.inf
+    for order in (-1, 2.5, np.nan):
+        with pytest.raises(ValueError, match="whole number"):
+            polyaaeppli.moment(order, 2, 0.3)
+
+
+def test_stats():
+    with mp.workdps(40):
+        masses = list(enumerate(exact_masses(8, 0.2, 300)))
+        mean = mp.fsum(k * m for k, m in masses)
+        m2, m3, m4 = (mp.fsum((k - mean) ** n * m for k, m in masses) for n in (2, 3, 4))
+        want = np.array([mean + 2, m2, m3 / m2**1.5, m4 / m2**2 - 3], dtype=float)
+    assert_allclose(polyaaeppli.stats(8, 0.2, loc=2, moments="mvsk"), want, rtol=1e-14)
+
+
+def test_interval_keeps_both_tails():
+    lower, upper = polyaaeppli.interval(0.9, 30, 0.5)
+    assert exact(lower - 1, 30, 0.5)["cdf"] < 0.05 <= exact(lower, 30, 0.5)["cdf"]
+    upper = polyaaeppli.interval(1 - 2**-53, 2, 0.3)[1]
+    assert exact(upper, 2, 0.3)["sf"] <= 2**-54 < exact(upper - 1, 2, 0.3)["sf"]
+    with pytest.raises(ValueError, match="between 0 and 1"):
+        polyaaeppli.interval(1.1, 2, 0.3)
+
+
+def test_entropy_values():
+    got = polyaaeppli.entropy([2, 1e5, 0, 1e12], [0.3, 0.5, 0.3, 0.5])
+    normal = np.log(2 * np.pi * np.e * 6e12) / 2
+    assert_allclose(got, [2.1140273504758165, 8.071278392263117, 0, normal], rtol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("lam", "p"),
+    [(1e-9, 0.999), (0.5, 0.99), (5, 0.9999), (30, 0.999), (300, 0.99), (1e6, 0), (1.01e6, 0.9)],
+)
+def test_entropy_equals_the_full_sum(lam, p):
+    k = np.arange(polyaaeppli.ppf(1e-20, lam, p), polyaaeppli.isf(1e-30, lam, p))
+    logs = polyaaeppli.logpmf(k, lam, p)
+    assert_allclose(polyaaeppli.entropy(lam, p), -np.sum(np.exp(logs) * logs), rtol=1e-12)
+
+
+@pytest.mark.parametrize("p", [1 - 1e-12, 1 - 2**-53])
+def test_entropy_as_p_nears_one(p):
+    """There q X is a Poisson sum of exponentials, whose density is a Bessel function."""
+
+    def term(x):
+        density = mp.exp(-2 - x) * mp.sqrt(2 / x) * mp.besseli(1, mp.sqrt(8 * x))
+        return -density * mp.log(density * (1 - p))
+
+    want = 2 * mp.exp(-2) + mp.quad(term, [0, 5, 20, 90])
+    assert abs(polyaaeppli.entropy(2, p) - want) < 1e-10
+
+
+def test_expect_reaches_wherever_the_terms_are():
+    frozen = polyaaeppli(1000, 0.3)
+    assert_allclose(
+        frozen.expect(lambda k: np.maximum(k - 1500, 0)), 2.0326407332766827, rtol=1e-13
+    )
+    assert_allclose(
+        frozen.expect(lambda k: k > 3000), float(exact(3000, 1000, 0.3)["sf"]), rtol=1e-12
+    )
+    # The generating function at z is exp(lam (z - 1) / (1 - p z)); z**k overflows far out.
+    assert_allclose(frozen.expect(lambda k: 1.22**k), np.exp(220 / (1 - 0.366)), rtol=1e-12)
+    assert_allclose(polyaaeppli.expect(lambda k: (k - 2e8) ** 2, (1e8, 0.5)), 6e8, rtol=1e-13)
+    assert_allclose(polyaaeppli.expect(lambda k: 1, (2, 0.999)), 1, rtol=1e-14)
+
+
+def test_expect_bounds_and_condition():
+    masses = np.array(exact_masses(2, 0.3, 6), dtype=float)[2:6]
+    frozen, counts = polyaaeppli(2, 0.3, loc=10), np.arange(12, 16)
+    assert_allclose(frozen.expect(lb=11.5, ub=15.5), counts @ masses, rtol=1e-13)
+    given = frozen.expect(np.sqrt, lb=12, ub=15, conditional=True)
+    assert_allclose(given, np.sqrt(counts) @ masses / masses.sum(), rtol=1e-13)
+    assert_allclose(frozen.expect(), 10 + 2 / 0.7)
+    assert frozen.expect(lb=15, ub=12) == frozen.expect(ub=9) == 0
+    assert np.isnan(frozen.expect(ub=9, conditional=True))
+    assert polyaaeppli.expect(lambda k: k + 1, (0, 0.3)) == 1
+
+
+def test_expect_given_a_range_whose_mass_underflows():
+    with mp.workdps(60):
+        masses = list(enumerate(exact_masses(2, 0.3, 1100)))[1000:]
+        want = mp.fsum(k * m for k, m in masses) / mp.fsum(m for _, m in masses)
+    assert_allclose(
+        polyaaeppli.expect(args=(2, 0.3), lb=1000, conditional=True), float(want), rtol=1e-14
+    )
+
+
+def test_expect_refuses_rather_than_fall_short():
+    with pytest.raises(ValueError, match=r"2\*\*28 terms"):
+        polyaaeppli.expect(np.sqrt, (2, 1 - 1e-12))
+    with pytest.raises(ValueError, match="not died out"):
+        polyaaeppli.expect(lambda k: 1.5**k, (0.1, 0.7))
+    with pytest.raises(ValueError, match="not died out at the count 628,"):  # 3**629 > 1e300
+        polyaaeppli.expect(lambda k: 3.0**k, (0.1, 0.7), loc=100)
+    with pytest.raises(ValueError, match="`lam` must be one number"):
+        polyaaeppli.expect(np.sqrt, ([1, 2], 0.3))
+
+
+def test_nnlf():
+    want = -2 * np.log(special.factorial(2) ** -1 * 9 * np.exp(-3))
+    assert_allclose(polyaaeppli.nnlf((3, 0, 1), [3, 3]), want, rtol=1e-14)
+    assert polyaaeppli.nnlf((3, 0, 1), [3, 0]) == polyaaeppli.nnlf((3, 0, 1), [3.5]) == np.inf
+
+
+def test_from_moments():
+    assert polyaaeppli.from_moments(10, 15).args == (8, 0.2)
+    mean, var = np.array([[0.1], [3], [np.nan]]), np.array([3, 7, 1e6])
+    got = polyaaeppli.from_moments(mean, var).stats()
+    assert_allclose(got, [mean + 0 * var, var + 0 * mean], rtol=1e-9)
+    assert polyaaeppli.from_moments(3, 3).args == (3, 0)
+    assert polyaaeppli.from_moments(0, 0).args == (0, 0)
+    assert_allclose(polyaaeppli.from_moments(1e308, 1.5e308).args, (8e307, 0.2))
+
+
+@pytest.mark.parametrize(
+    ("mean", "var", "message"),
+    [
+        ([1, 3, -1], [2, 2, 2], r"np.maximum\(var, mean\).*mean=3.0, var=2.0 at index 1"),
+        (-1, 2, "cannot be negative.*mean=-1.0, var=2.0.$"),
+        (1, np.inf, "must be finite"),
+        (0, 1, "with a mean of 0"),
+    ],
+)
+def test_from_moments_names_the_first_bad_pair(mean, var, message):
+    with pytest.raises(ValueError, match=message):
+        polyaaeppli.from_moments(mean, var)
+
+
+def test_moments_of_a_huge_order_keep_their_sign():
+    got = polyaaeppli.moment(1101, [0, 0, 0, 1e-300, 2], 0, [-1, 1, -np.inf, -1, 1])
+    assert_allclose(got, [-1, 1, -np.inf, -1, np.inf])
+    assert_allclose(polyaaeppli.moment(1101, 1e-300, 0, 1), float(mpf(1e-300) * 2**1101))
+    assert polyaaeppli.moment(1100, 2, 0, -np.inf) == np.inf
+
+
+def test_many_entropies_equal_each_alone():
+    lam, p = [2, 5, 50, 30, 0, 1e7, 400], [0.3, 0.9999, 0, 0.999, 0.5, 0.5, 0.1]
+    assert_allclose(polyaaeppli.entropy(lam, p), list(map(polyaaeppli.entropy, lam, p)), rtol=1e-14)
+
+
+def test_expect_at_its_edges():
+    assert np.isnan([polyaaeppli.expect(np.sign, (2, 0.3), np.nan, lb=1)]).all()
+    assert np.isnan([polyaaeppli.expect(np.sign, (-2, 0.3)), polyaaeppli(2, 1).expect()]).all()
+    assert polyaaeppli.expect(np.sqrt, (0, 0.3), lb=1) == 0
+    assert_allclose(polyaaeppli.expect(args=(2, 0), lb=1, ub=1), 2 * np.exp(-2))
+    assert_allclose(polyaaeppli.expect(lambda k: k**-1, (2, 0), loc=1), -np.expm1(-2) / 2)
+    assert polyaaeppli.expect(lambda k: np.where(k > 3, np.inf, 1), (2, 0), ub=9) == np.inf
+
+
+@pytest.mark.parametrize("scale", [1e299, 1e100])
+def test_expect_refuses_terms_that_grow_toward_small_counts(scale):
+    """The masses leave the range of a double 38 standard deviations down."""
+    with pytest.raises(ValueError, match=r"not died out at the count 1961\d\d\d"):
+        polyaaeppli.expect(lambda k: scale * (k < 1_962_000), (1e6, 0), loc=1e6)
+
+
+def test_the_mean_beyond_one_bound():
+    assert_allclose(polyaaeppli.expect(args=(2, 0), lb=2), 2 - 2 * np.exp(-2))
+    assert_allclose(polyaaeppli.expect(args=(2, 0), ub=2), 6 * np.exp(-2))

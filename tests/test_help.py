@@ -1,0 +1,60 @@
+"""Every public callable has numpydoc help, with an example that prints what it shows."""
+
+import doctest
+import inspect
+
+import pytest
+from numpydoc.docscrape import NumpyDocString
+
+import polyaaeppli_scipy
+from polyaaeppli_scipy import MLEResult, polyaaeppli, rcompat, regression, ufuncs
+
+REFUSALS = {"fit_regularized", "cov_params_func_l1", "cdf", "pdf", "initialize"}
+
+
+def public_callables():
+    modules = [polyaaeppli_scipy, rcompat, regression]
+    # Before NumPy 2.2 a compiled ufunc cannot be given help.
+    modules += [ufuncs] * (getattr(ufuncs.pmf, "__module__", None) == ufuncs.__name__)
+    found = {f"{m.__name__}.{name}": getattr(m, name) for m in modules for name in m.__all__}
+    owners = {
+        "polyaaeppli": polyaaeppli,
+        "frozen": polyaaeppli(2, 0.3),
+        "MLEResult": MLEResult,
+        "model": regression.PolyaAeppliP,
+    }
+    for label, owner in owners.items():
+        names = set(dir(owner if isinstance(owner, type) else type(owner)))
+        names -= REFUSALS if label == "model" else set()
+        found |= {f"{label}.{name}": getattr(owner, name) for name in names if name[0] != "_"}
+    return {name: found[name] for name in sorted(found) if callable(found[name])}
+
+
+CALLABLES = public_callables()
+
+
+def check_example(text, name):
+    example = doctest.DocTestParser().get_doctest(text, {}, name, None, 0)
+    result = doctest.DocTestRunner().run(example)
+    assert result.attempted > 0
+    assert result.failed == 0
+
+
+@pytest.mark.parametrize("name", CALLABLES)
+def test_help(name, close_figures):
+    thing = CALLABLES[name]
+    text = inspect.cleandoc(thing.__doc__)
+    sections = NumpyDocString(text)
+    assert sections["Summary"]
+    if inspect.isroutine(thing) and name != "polyaaeppli_scipy.show_config":
+        assert sections["Returns"]
+    if inspect.isroutine(thing) or "regression" in name:
+        signature = inspect.signature(thing)
+        described = {x.strip(" *") for each in sections["Parameters"] for x in each.name.split(",")}
+        assert described >= signature.parameters.keys() - {"self", "x"}
+        assert len(str(signature)) < 450
+    check_example(text, name)
+
+
+def test_the_example_of_the_ufuncs_module():
+    check_example(ufuncs.__doc__, "ufuncs")
