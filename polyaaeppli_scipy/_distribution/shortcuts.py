@@ -26,7 +26,7 @@ from .overrides import MOMENTS
 
 def run(kernel: Kernel, name: str, x: ArrayLike, lam: ArrayLike, p: ArrayLike) -> Floats:
     """The kernel at any dtypes. `name` is that of x, for errors."""
-    points, lam, p = as_floats(x, name), as_floats(lam, "lam"), as_floats(p, "p")
+    points, (lam, p) = as_floats(x, name), as_shapes(lam, p)
     # Fresh memory is slow, so our own copy of integer counts takes the result if it fits.
     is_copy = type(x) is np.ndarray and x.ndim and x.dtype.kind in "iu"
     if is_copy and {lam.shape, p.shape} <= {(), points.shape}:

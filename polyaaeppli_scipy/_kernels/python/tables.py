@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..._arguments import Floats
+from ..._arguments import EXACT_LIMIT, Floats
 from ..._checks import are_valid
 
 Method: TypeAlias = Callable[[Floats, Floats, Floats], Floats]
@@ -37,7 +37,7 @@ def at_counts(method: Method, x: Floats, lam: Floats, p: Floats) -> Floats:
     if not _is_one_law(lam, p):
         return one_by_one(method, x, lam, p)
     first, last = x.min(), x.max()
-    if last - first < x.size / 2 and last < 2**53 and (x == np.floor(x)).all():
+    if last - first < x.size / 2 and last < EXACT_LIMIT and (x == np.floor(x)).all():
         counts, positions = np.arange(first, last + 1), (x - first).astype(np.intp)
     else:
         counts, positions = np.unique(x, return_inverse=True)
