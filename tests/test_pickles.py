@@ -3,6 +3,7 @@
 The files in data/ were written on the oldest supported stack, and are never rewritten.
 """
 
+import copy
 import io
 import pickle
 from pathlib import Path
@@ -10,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
 
 from polyaaeppli_scipy import PolyaAeppliGen, fit_mle, polyaaeppli, ufuncs
 from polyaaeppli_scipy._pickling import FORMAT
@@ -33,6 +35,40 @@ def test_round_trips():
     assert_array_equal(loaded.rvs(2, 0.3, size=9), mine.rvs(2, 0.3, size=9))
     fit = fit_mle([0, 0, 1, 5, 9])
     assert str(pickle.loads(pickle.dumps(fit))) == str(fit)
+
+
+@pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))])
+@pytest.mark.parametrize("options", [{}, {"a": 0.0, "badvalue": -1}], ids=["plain", "customised"])
+@pytest.mark.parametrize("seed", [None, 5, np.random.default_rng(5)])
+def test_a_copy_takes_its_uniforms_from_where_nbinoms_does(duplicate, options, seed):
+    def uniforms(cls):
+        original = cls(name="mine", seed=copy.deepcopy(seed), **options)
+        np.random.seed(0)  # noqa: NPY002
+        original.random_state.random()
+        taken = []
+        for task in (1, 2):
+            twin = duplicate(original)
+            np.random.seed(task)  # noqa: NPY002
+            taken += [each.random_state.random() for each in (twin(2, 0.3), twin(2, 0.3), twin)]
+        return taken
+
+    assert uniforms(PolyaAeppliGen) == uniforms(type(stats.nbinom))
+
+
+def test_a_copy_keeps_a_generator_set_later_and_takes_the_module_as_a_seed():
+    original = PolyaAeppliGen(seed=np.random)
+    original.random_state = 7
+    twin = pickle.loads(pickle.dumps(original))
+    assert twin.random_state.random() == np.random.RandomState(7).random()
+    assert twin(2, 0.3).random_state is stats.nbinom.random_state
+
+
+@every_format
+def test_a_stored_distribution_and_what_it_freezes_draw_from_the_stored_generator(version):
+    loaded = stored(f"format{version}_distributions")["distribution"]
+    want = polyaaeppli.ppf(copy.deepcopy(loaded.random_state).random(12), 2, 0.3)
+    for each in (pickle.loads(pickle.dumps(loaded)), loaded):
+        assert_array_equal([*each(2, 0.3).rvs(6), *each.rvs(2, 0.3, size=6)], want)
 
 
 def test_a_later_format_is_refused():

@@ -3,6 +3,8 @@
 from types import MethodType
 from typing import Any
 
+import numpy as np
+
 from .. import _pickling
 from . import customised, scipy_private
 from .overrides import WATCHED, TracksOverrides
@@ -21,10 +23,13 @@ class Instance(Shortcuts, TracksOverrides):  # type: ignore[misc]
 
     def __getstate__(self) -> dict[str, Any]:
         rebuilt = scipy_private.ATTRIBUTES | {"_overridden"}
-        return _pickling.stamp(
-            options=scipy_private.options_of(self) | {"seed": self.random_state},
-            attributes={name: value for name, value in vars(self).items() if name not in rebuilt},
-        )
+        options = scipy_private.options_of(self)
+        if options["seed"] is np.random:  # the same as None, and a module does not pickle
+            options["seed"] = None
+        attributes = {name: value for name, value in vars(self).items() if name not in rebuilt}
+        # The generator is kept apart from the seed, from which each frozen form starts afresh.
+        attributes["random_state"] = self.random_state
+        return _pickling.stamp(options=options, attributes=attributes)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         state = _pickling.check(state)
