@@ -3,7 +3,7 @@
 import math
 import numbers
 from decimal import Decimal
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -27,16 +27,35 @@ def as_number(value: object, name: str) -> float:
         except OverflowError:
             return -math.inf if value < 0 else math.inf
     # pandas.NA is known by name, so that pandas need not be imported.
-    if value is None or type(value).__name__ == "NAType":
+    if value is None or value is np.ma.masked or type(value).__name__ == "NAType":
         return math.nan
     raise TypeError(f"`{name}` must hold real numbers, not {type(value).__name__}: {value!r}")
 
 
+def _has_mask(values: object) -> bool:
+    # This also finds the mask of astropy's `Masked`, which is not a `MaskedArray`.
+    return isinstance(values, np.ndarray) and np.ma.is_masked(values)
+
+
+def as_array(values: ArrayLike) -> NDArray[Any]:
+    """The values as a plain array, with NaN where they are masked.
+
+    `np.asarray` alone would drop the mask, and expose whatever lay beneath it.
+    """
+    array = np.asarray(values)
+    if array is values:
+        return array
+    if _has_mask(values):
+        can_hold_nan = array if array.dtype.kind in "biufc" else array.astype(object)
+        return np.where(np.ma.getmask(values), np.nan, can_hold_nan)
+    if array.ndim > 1 and isinstance(values, list | tuple) and any(map(_has_mask, values)):
+        return np.array([as_array(row) for row in values])
+    return array
+
+
 def as_floats(values: ArrayLike, name: str) -> Floats:
     """A float64 array, not always a copy. Missing values become NaN."""
-    array = np.asarray(values)
-    if type(values) is np.ma.MaskedArray:
-        return np.where(values.mask, np.nan, as_floats(array, name))
+    array = as_array(values)
     if array.dtype is _FLOAT64:
         return array
     kind = array.dtype.kind
@@ -44,7 +63,8 @@ def as_floats(values: ArrayLike, name: str) -> Floats:
         return array.astype(np.float64)
     if kind == "f":
         with np.errstate(all="ignore"):  # a long double may be out of range
-            return array.astype(np.float64, copy=False)
+            # Where a long double has 64 bits, NumPy 1.26 would keep its type under `copy=False`.
+            return array.astype(np.float64, copy=array.dtype.type is not np.float64)
     if kind == "O":
         return np.array([as_number(value, name) for value in array.flat]).reshape(array.shape)
     raise TypeError(f"`{name}` must hold real numbers, not {_KIND_NAMES.get(kind, array.dtype)}")

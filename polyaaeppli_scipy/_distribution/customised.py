@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 from scipy.stats import rv_discrete
 
-from .._arguments import Floats, as_floats, as_scalar
+from .._arguments import Floats, as_array, as_floats, as_scalar
 from . import expect as sums
 from . import moments as formulas
 from .draws import Seed, Size, as_loc, as_rng
@@ -28,7 +28,7 @@ _FAR_LEVEL = 1 - 1e-15  # a sum over the masses goes at least to this quantile
 def parse(dist: Any, args: Sequence[Any], kwds: Mapping[str, Any]) -> tuple[list[Any], Any]:
     """The shapes, of which the first two become floats, and `loc`."""
     shapes, loc = split_arguments(dist, args, kwds)
-    return [*map(as_floats, shapes, dist.shapes.split(", ")[:2]), *map(np.asarray, shapes[2:])], loc
+    return [*map(as_floats, shapes, dist.shapes.split(", ")[:2]), *map(as_array, shapes[2:])], loc
 
 
 def _where_valid(dist: Any, values: Any, shapes: Sequence[Any], loc: ArrayLike = 0) -> Any:
@@ -182,7 +182,7 @@ def stats(dist: Any, /, *args: Any, moments: str = "mv", **kwds: Any) -> Any:
 
 def support(dist: Any, /, *args: Any, **kwds: Any) -> Any:
     shapes, loc = parse(dist, args, kwds)
-    if np.asarray(loc).dtype.kind not in "iu":
+    if as_array(loc).dtype.kind not in "iu":
         loc = as_floats(loc, "loc")
     with np.errstate(invalid="ignore"):
         return rv_discrete.support(dist, *shapes, loc=loc)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arguments import Values
+from .._arguments import Values, as_array
 from .._docstrings import frozen_docstring
 from .._pickling import pickled_from
 from . import scipy_private
@@ -72,7 +72,7 @@ class PolyaAeppliFrozen(scipy_private.Frozen):
 def _brief(value: ArrayLike) -> str:
     if np.ndim(value) == 0:
         return str(value)
-    return " ".join(np.array2string(np.asarray(value), separator=", ", threshold=6).split())
+    return " ".join(np.array2string(as_array(value), separator=", ", threshold=6).split())
 
 
 def document_frozen_methods(unfrozen: type) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-from .._arguments import Floats, as_floats
+from .._arguments import Floats, as_array, as_floats
 from .._checks import are_valid
 
 RealOrComplex: TypeAlias = NDArray[Any]
@@ -15,7 +15,7 @@ RealOrComplex: TypeAlias = NDArray[Any]
 def as_real_or_complex(z: ArrayLike) -> RealOrComplex:
     if not np.iscomplexobj(z):
         return as_floats(z, "z")
-    return np.asarray(np.ma.filled(np.asanyarray(z), np.nan), dtype=np.complex128)
+    return as_array(z).astype(np.complex128)
 
 
 @np.errstate(all="ignore")

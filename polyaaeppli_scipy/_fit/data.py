@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arguments import EXACT_LIMIT, Floats, as_floats
+from .._arguments import EXACT_LIMIT, Floats, as_array, as_floats
 from .._checks import require
 from .._likelihood.counts import require_counts
 from .observations import Observations
@@ -20,9 +20,8 @@ _WHEN_OMITTED = {"counts": 0, "weights": 0, "exposure": 1, "upper": 0}
 
 def _as_counts(counts: ArrayLike) -> NDArray[Any]:
     """Integers stay as they are, which saves passes over them."""
-    array = np.asanyarray(counts)
-    is_plain = array.dtype.kind in "iu" and type(array) is np.ndarray
-    return np.atleast_1d(array if is_plain else as_floats(array, "counts"))
+    array = as_array(counts)
+    return np.atleast_1d(array if array.dtype.kind in "iu" else as_floats(array, "counts"))
 
 
 def _line_up_one_series(arrays: _Arrays) -> _Arrays:

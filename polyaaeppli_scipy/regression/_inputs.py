@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from statsmodels.tools.sm_exceptions import ValueWarning
 
-from .._arguments import Floats, as_floats
+from .._arguments import Floats, as_array, as_floats
 from .._checks import require
 
 
@@ -45,26 +45,33 @@ def _plain_series(column: Any) -> Any:
     return column.astype(object).where(column.notna(), np.nan).infer_objects()
 
 
+def _plain_frame(frame: Any) -> Any:
+    if all(dtype.kind in "iufb" and isinstance(dtype, np.dtype) for dtype in frame.dtypes):
+        return frame
+    frame = frame.copy(deep=False)
+    for i in range(frame.shape[1]):
+        frame.isetitem(i, _plain_series(frame.iloc[:, i]))
+    return frame
+
+
 def with_plain_missing(data: Any) -> Any:
     """NaN in place of `pd.NA` and of masks, which formulas and statsmodels do not know."""
-    if isinstance(data, np.ma.MaskedArray):
-        return as_floats(data, "data")
     if isinstance(data, pd.Series):
         return _plain_series(data)
-    if type(data) is dict:
+    if isinstance(data, dict):
         return {name: with_plain_missing(column) for name, column in data.items()}
-    if isinstance(data, pd.DataFrame) and not all(
-        dtype.kind in "iufb" and isinstance(dtype, np.dtype) for dtype in data.dtypes
-    ):
-        data = data.copy(deep=False)
-        for i in range(data.shape[1]):
-            data.isetitem(i, _plain_series(data.iloc[:, i]))
-    return data
+    if isinstance(data, pd.DataFrame):
+        return _plain_frame(data)
+    if names := getattr(getattr(data, "dtype", None), "names", None):  # records, or astropy's table
+        return {name: with_plain_missing(data[name]) for name in names}
+    if isinstance(data, list | tuple):
+        return [as_array(row) if isinstance(row, np.ndarray) else row for row in data]
+    return as_array(data) if isinstance(data, np.ndarray) else data
 
 
 def of_kept_rows(values: ArrayLike, name: str, model: Any) -> Any:
     """Takes a value for each row of the model, or for each row before missing ones were dropped."""
-    array, dropped = np.asarray(values), getattr(model.data, "missing_row_idx", [])
+    array, dropped = as_array(values), getattr(model.data, "missing_row_idx", [])
     kept, given = len(model.endog), len(np.atleast_1d(array))
     if given not in (kept, kept + len(dropped)):
         raise ValueError(f"`{name}` has {given} rows, but the model has {kept}")

@@ -61,6 +61,13 @@ def test_a_seed_gives_the_draws_of_release_0_1():
     assert type(polyaaeppli.rvs(2, 0.3)) is int
 
 
+def test_long_doubles_give_the_draws_of_doubles():
+    """On Windows they have 64 bits, and NumPy 1.26 takes them for doubles in some places only."""
+    lam, p = np.longdouble(2), np.longdouble(0.25)
+    want = polyaaeppli.ppf(np.random.RandomState(0).random(), 2, 0.25)
+    assert polyaaeppli.rvs(lam, p, random_state=0) == want
+
+
 def test_zero_rate_and_large_loc():
     assert polyaaeppli.rvs(0, 0.3) == polyaaeppli.rvs(0, 1 - 2**-53) == 0
     assert polyaaeppli.rvs(0, 0.3, loc=2**60 + 1) == 2**60 + 1
