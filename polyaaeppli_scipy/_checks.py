@@ -1,8 +1,27 @@
-"""Which parameters are valid, and errors that name the first entry that is not."""
+"""Which parameters are valid, errors that name the first entry that is not, and warnings."""
+
+import sys
+import warnings
+from pathlib import Path
+from types import FrameType
 
 import numpy as np
 
 from ._arguments import Floats, Mask
+
+
+def warn(message: str, category: type[Warning] = RuntimeWarning) -> None:
+    """Issues a warning that points at the line that called into this package."""
+    # That line follows our outermost frame: those of NumPy and statsmodels can lie between ours.
+    package = Path(__file__).parent
+    depth = level = 0
+    frame: FrameType | None = sys._getframe()
+    while frame is not None:
+        depth += 1
+        if Path(frame.f_code.co_filename).is_relative_to(package):
+            level = depth + 1
+        frame = frame.f_back
+    warnings.warn(message, category, stacklevel=level)
 
 
 def require(faults: dict[str, Mask], **arrays: Floats) -> None:

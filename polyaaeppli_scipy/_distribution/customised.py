@@ -13,16 +13,17 @@ from numpy.typing import ArrayLike
 from scipy import special
 from scipy.stats import rv_discrete
 
-from .._arguments import Floats, as_array, as_floats, as_scalar
+from .._arguments import as_array, as_floats, as_scalar
 from . import expect as sums
 from . import moments as formulas
 from .draws import Seed, Size, as_loc, as_rng
 from .loc import is_zero, subtract_loc
+from .overflow import Function
 from .overrides import LAW, MASSES, MOMENTS
 from .scipy_private import broadcast_for_draws, split_arguments
 
 Method = Callable[..., Any]
-_FAR_LEVEL = 1 - 1e-15  # a sum over the masses goes at least to this quantile
+_FAR_LEVEL = 1 - 1e-15
 
 
 def parse(dist: Any, args: Sequence[Any], kwds: Mapping[str, Any]) -> tuple[list[Any], Any]:
@@ -96,12 +97,9 @@ def require_unchanged(dist: Any, name: str, hooks: frozenset[str]) -> None:
         )
 
 
-def _sum_over_masses(
-    dist: Any, term: Method, *shapes: Any, within: tuple[float, float] | None = None
-) -> np.float64:
-    low, high = within or dist._get_support(*shapes)
-    far = np.asarray(dist._ppf(np.array(_FAR_LEVEL), *shapes)).item()
-    return sums.sum_over_masses(term, lambda k: dist._pmf(k, *shapes), low, high, far)
+def _far_count(dist: Any, shapes: Sequence[Any]) -> float:
+    """A count that a sum over the masses must reach, even through masses of 0."""
+    return float(np.asarray(dist._ppf(np.array(_FAR_LEVEL), *shapes)).item())
 
 
 def _is_on_a_plain_grid(dist: Any, shapes: Sequence[Any]) -> bool:
@@ -135,7 +133,10 @@ def entropy(dist: Any, /, *args: Any, **kwds: Any) -> Any:
     def one(*each: Any) -> float:
         if not dist._argcheck(*each):
             return np.nan
-        return _sum_over_masses(dist, lambda k, masses: special.entr(masses), *each)
+        low, high = dist._get_support(*each)
+        far = _far_count(dist, each)
+        chunks = sums.nonzero_masses(lambda k: dist._pmf(k, *each), low, high, far)
+        return float(sum(special.entr(masses).sum() for _, masses in chunks))
 
     return _where_valid(dist, np.vectorize(one, "d")(*shapes), shapes, loc)
 
@@ -143,7 +144,7 @@ def entropy(dist: Any, /, *args: Any, **kwds: Any) -> Any:
 def expect(
     dist: Any,
     /,
-    func: sums.Function | None = None,
+    func: Function | None = None,
     args: Sequence[Any] = (),
     loc: float = 0,
     lb: float | None = None,
@@ -163,11 +164,9 @@ def expect(
         bounds: Any = (lb, ub, conditional, *limits)
         return rv_discrete.expect(dist, func, tuple(shapes), loc, *bounds, **named_limits)  # type: ignore[arg-type]  # its stub is too narrow
 
-    def term(k: Floats, masses: Floats) -> Any:
-        return masses * (k + loc if func is None else func(k + loc))
-
     low, high = sums.count_range(lb, ub, loc, *dist._get_support(*shapes))
-    total = _sum_over_masses(dist, term, *shapes, within=(low, high))
+    far = _far_count(dist, shapes)
+    total = sums.sum_for_any_law(func, lambda k: dist._pmf(k, *shapes), loc, low, high, far)
     with np.errstate(all="ignore"):
         return total / (dist.sf(low - 1, *shapes) - dist.sf(high, *shapes) if conditional else 1)
 

@@ -1,41 +1,20 @@
 """The mean of a user's function, summed over every count that a double can tell from none."""
 
 import math
-from collections.abc import Callable, Iterator
-from typing import Any, TypeAlias, cast
+from collections.abc import Iterator
+from typing import Any, cast
 
 import numpy as np
 
 from .. import ufuncs
 from .._arguments import EXACT_LIMIT, Floats, as_scalar
-
-Function: TypeAlias = Callable[[Floats], Any]
+from .overflow import Function
+from .weighted_sum import CHUNK, require_died_out, weighted_sum
 
 MOST_TERMS = 2**28
 """A few seconds' work for the compiled kernels."""
 
-_CHUNK = 2**16
 _LOG_LEAST_DOUBLE = -744.0
-_NEAR_OVERFLOW, _ON_THE_WAY_THERE = 1e300, 1e200  # a jump to infinity from less is the user's own
-_DIED_OUT = 1e-13  # as a share of the sum of the terms' sizes
-
-
-def _chunks(func: Function, first: float, last: float) -> Iterator[tuple[Floats, Any]]:
-    """The counts and the values of `func`, up to `last` or to where `func` overflows."""
-    if last >= EXACT_LIMIT or last - first >= MOST_TERMS:
-        raise ValueError(
-            f"`expect` would have to sum over the counts from {first:.6g} to {last:.6g}. Its "
-            "limits are 2**28 terms and counts below 2**53. Narrow `lb` and `ub`, or use `moment`."
-        )
-    for start in range(int(first), int(last) + 1, _CHUNK):
-        k = np.arange(start, min(start + _CHUNK, last + 1), dtype=np.float64)
-        values = np.broadcast_to(func(k), k.shape)
-        # A function such as exp(t k) can overflow far beyond the terms that matter.
-        stop = int(np.argmax(abs(values) > _NEAR_OVERFLOW))
-        if stop > 0 and abs(values[stop - 1]) > _ON_THE_WAY_THERE and np.isinf(values[-1]):
-            yield k[:stop], values[:stop]
-            return
-        yield k, values
 
 
 def count_range(
@@ -48,12 +27,11 @@ def count_range(
     )
 
 
-def _require_died_out(term: float, size: float, count: float) -> None:
-    if abs(term) > max(_DIED_OUT * size, 1e-300):
-        raise ValueError(
-            f"`func` grows too fast for `expect`: its terms have not died out at the count "
-            f"{count:.0f}, where they leave the range of a double. The mean may be infinite."
-        )
+def _values_of(func: Function | None, counts: Floats) -> Any:
+    """One value of `func` for each count. As in SciPy, a masked value adds nothing to a sum."""
+    if func is None:
+        return counts
+    return np.broadcast_to(np.ma.filled(func(counts), 0), counts.shape)
 
 
 @np.errstate(over="ignore", under="ignore")
@@ -79,37 +57,69 @@ def expect(
 
     first = max(low, float(ufuncs.ilogcdf(log_mass + _LOG_LEAST_DOUBLE, lam, p)))
     last = min(high, max(first, float(ufuncs.ilogsf(log_mass + _LOG_LEAST_DOUBLE, lam, p))))
-    total = total_weight = size = 0.0
-    for k, values in _chunks(lambda k: k + loc if func is None else func(k + loc), first, last):
-        # Square roots of the weights, which do not underflow before `func` can lift them.
-        roots = np.exp((ufuncs.logpmf(k, lam, p) - log_mass) / 2)
-        terms = values * roots * roots
-        total, total_weight = total + terms.sum(), total_weight + np.sum(roots * roots)
-        size += abs(terms).sum()
-        if k[0] == first:
-            first_term = terms[0]
+    if last >= EXACT_LIMIT or last - first >= MOST_TERMS:
+        raise ValueError(
+            f"`expect` would have to sum over the counts from {first:.6g} to {last:.6g}. Its "
+            "limits are 2**28 terms and counts below 2**53. Narrow `lb` and `ub`, or use `moment`."
+        )
+
+    def root_weights(k: Floats) -> Any:
+        return np.exp((ufuncs.logpmf(k, lam, p) - log_mass) / 2)
+
+    middle = min(max(first, math.floor(lam / (1 - p))), last)
+    whole = weighted_sum(
+        lambda k: _values_of(func, k + loc), root_weights, first, middle, last, loc
+    )
     if first > low:
-        _require_died_out(first_term, size, first + loc)
-    if k[-1] < high and lam > 0:
-        _require_died_out(terms[-1], size, k[-1] + loc)
-    mean: Any = total / total_weight if conditional else total * np.exp(log_mass)
+        require_died_out(whole.first, whole, loc)
+    if last < high and lam > 0:
+        require_died_out(whole.last, whole, loc)
+    mean: Any = whole.total / whole.weight if conditional else whole.total * np.exp(log_mass)
     return cast(np.float64, mean)  # or complex, if `func` is
 
 
-@np.errstate(under="ignore")
-def sum_over_masses(
-    term: Callable[[Floats, Floats], Any], pmf: Function, low: float, high: float, far: float
-) -> np.float64:
-    """For any law: the sum of ``term(k, pmf(k))``, up to where the masses past `far` underflow."""
-    total, start, size = np.float64(0), low, 64
+def nonzero_masses(
+    pmf: Function, low: float, high: float, far: float
+) -> Iterator[tuple[Floats, Floats]]:
+    """The counts and masses of any law, in chunks, up to where the masses past `far` underflow."""
+    start, size = low, 64
     while start <= high:
         if not max(start, min(far, high)) - low < MOST_TERMS:
             raise ValueError("A sum over this distribution would pass the limit of 2**28 terms.")
         k = np.arange(start, min(start + size, high + 1), dtype=np.float64)
-        masses = np.broadcast_to(pmf(k), k.shape)
+        with np.errstate(under="ignore"):
+            masses = np.broadcast_to(pmf(k), k.shape)
         if masses.any():
-            total += np.sum(term(k[masses != 0], masses[masses != 0]))
+            yield k[masses != 0], masses[masses != 0]
         elif start > far:
             break
-        start, size = start + size, min(2 * size, _CHUNK)
-    return total
+        start, size = start + size, min(2 * size, CHUNK)
+
+
+def sum_for_any_law(
+    func: Function | None, pmf: Function, loc: float, low: float, high: float, far: float
+) -> np.float64:
+    """The sum of ``func(k + loc) * pmf(k)``. `func` sees only the counts that have some mass."""
+    chunks = [
+        (k[0], k[-1], masses.max(), k[masses.argmax()])
+        for k, masses in nonzero_masses(pmf, low, high, far)
+    ]
+    if not chunks:
+        return np.float64(0)
+    firsts, lasts, heights, modes = np.transpose(chunks)
+
+    def masses_at(k: Floats) -> Floats:
+        return np.broadcast_to(pmf(k), k.shape)
+
+    def values_at(k: Floats) -> Any:
+        has_mass = masses_at(k) != 0
+        if not has_mass.any():
+            return np.zeros(k.shape)
+        found = _values_of(func, k[has_mass] + loc)
+        values = np.zeros(k.shape, found.dtype)
+        values[has_mass] = found
+        return values
+
+    first, middle, last = firsts[0], modes[heights.argmax()], lasts[-1]
+    whole = weighted_sum(values_at, lambda k: np.sqrt(masses_at(k)), first, middle, last, loc)
+    return cast(np.float64, whole.total)

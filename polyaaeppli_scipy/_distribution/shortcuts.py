@@ -21,6 +21,7 @@ from .draws import Seed, Size
 from .entropy import entropy
 from .frozen import PolyaAeppliFrozen
 from .loc import add_loc, subtract_loc
+from .overflow import Function
 from .overrides import MOMENTS
 
 
@@ -157,7 +158,7 @@ class Shortcuts:
     @unless_customised(customised.expect)
     def expect(
         self,
-        func: expect.Function | None = None,
+        func: Function | None = None,
         args: tuple[float, ...] = (),
         loc: float = 0,
         lb: float | None = None,

@@ -35,7 +35,9 @@ PARAMETERS = {
     ),
     "theta": entry("theta : array_like", "The parameters ``(lam, p, loc)``."),
     "func": entry(
-        "func : callable, optional", "Takes an array of counts. By default, the count itself."
+        "func : callable, optional",
+        "Takes an array of counts, as floats. By default, the count itself. It may overflow where "
+        "the terms no longer matter.",
     ),
     "args": entry("args : tuple", "The numbers ``(lam, p)``."),
     "lb": entry("lb : float, optional", "The least count to include."),

@@ -1,8 +1,5 @@
 """Puts users' columns into the forms that statsmodels handles rightly."""
 
-import sys
-import warnings
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,16 +7,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from statsmodels.tools.sm_exceptions import ValueWarning
 
+from .. import _checks
 from .._arguments import Floats, as_array, as_floats
-from .._checks import require
 
 
 def warn(message: str, category: type[Warning] = ValueWarning) -> None:
-    """Points at the first caller outside this folder."""
-    level = 1
-    while Path(sys._getframe(level).f_code.co_filename).parent == Path(__file__).parent:
-        level += 1
-    warnings.warn(message, category, stacklevel=level + 1)
+    """Issues a warning, by default of the class that statsmodels' users filter."""
+    _checks.warn(message, category)
 
 
 def as_column(values: ArrayLike | None, name: str) -> Floats | None:
@@ -34,7 +28,7 @@ def as_column(values: ArrayLike | None, name: str) -> Floats | None:
 
 def require_exposure(exposure: Floats, allow_missing: bool) -> None:
     bad = (exposure <= 0) | np.isinf(exposure) | (np.isnan(exposure) & (not allow_missing))
-    require({"`exposure` must be positive and finite": bad}, value=exposure)
+    _checks.require({"`exposure` must be positive and finite": bad}, value=exposure)
 
 
 def _plain_series(column: Any) -> Any:

@@ -1,0 +1,65 @@
+"""Finds where a user's function overflows, as opposed to being infinite in its own right.
+
+``log(1 + exp(k))`` is infinite from k = 710 only because a double cannot hold ``exp(k)``, whereas
+``1 / k`` is infinite at 0. A sum may stop short of the first, but must report the second.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .._arguments import Floats
+
+Function: TypeAlias = Callable[[Floats], Any]
+
+HUGE = 1e200
+"""A function that passes this size on its way to infinity is overflowing, not jumping."""
+
+_LARGEST_USABLE = 1e300  # which leaves room for a sum
+_LOG_OF_AN_OVERFLOW = 300  # the log of the largest double is above this, even to base 10
+
+
+def size_at(func: Function, count: float) -> Any:
+    """The absolute value of `func` at one count."""
+    return abs(func(np.array([count], dtype=np.float64))[0])
+
+
+def is_usable(func: Function, count: float) -> bool:
+    return bool(size_at(func, count) <= _LARGEST_USABLE)
+
+
+def _numpy_reports_overflow(func: Function, count: float) -> bool:
+    """Whether a number inside `func` gets too large, or too small, for a double."""
+    try:
+        with np.errstate(all="ignore", over="raise", under="raise"):
+            func(np.array([count], dtype=np.float64))
+    except FloatingPointError:
+        return True
+    return False
+
+
+def last_before_overflow(func: Function, inside: float, end: float) -> float:
+    """The last usable count on the way from `inside` to `end`, if `func` overflows from there on.
+
+    Otherwise it is `end`. `func` must be usable at `inside`.
+    """
+    if size_at(func, end) < np.inf:
+        return end
+    usable, unusable = inside, end
+    while abs(unusable - usable) > 1:
+        halfway = usable + (unusable - usable) // 2
+        if is_usable(func, halfway):
+            usable = halfway
+        else:
+            unusable = halfway
+
+    size = size_at(func, usable)
+    if size > HUGE or _numpy_reports_overflow(func, unusable):
+        return usable
+    if not inside < usable:
+        return end
+    # SciPy's factorial and gamma overflow without a report, as the count rises. That shows as a
+    # NaN, or as an infinity after values that grow as their log would.
+    has_grown = size > max(_LOG_OF_AN_OVERFLOW, size_at(func, usable - 1))
+    return usable if has_grown or not size_at(func, unusable) >= 0 else end
