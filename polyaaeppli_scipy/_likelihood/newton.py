@@ -18,6 +18,8 @@ Callback: TypeAlias = Callable[[Floats], object]
 _HALVINGS = 60
 _LONGEST_STEP = 2  # in t
 _NEAR_THE_TOP, _AT_THE_TOP = 1e-4, 1e-10  # gains in log-likelihood; the error left is their square
+_HIGHER = 1e-7  # by less, a second climb has found the same peak
+_NEARLY_POISSON = 0.1  # an excess of variance over mean
 _LEAST_CURVATURE = 1e-14  # of a matrix with a unit diagonal: rounding
 _EXCESSES = (1e-12, 1e15)  # of variance over mean: from rounding, to where p rounds to 1
 
@@ -58,7 +60,9 @@ def _climb(
     direction: Callable[[Design, Floats, float], tuple[Floats, float]],
     maxiter: int,
     callback: Callback,
+    to_beat: float = -np.inf,
 ) -> Solution:
+    """Goes uphill from `params`. It gives up if it nears alpha = 0 at a height below `to_beat`."""
     height = design.log_masses(params).sum()
     for iteration in range(1, maxiter + 1):
         step, gain = direction(design, params, unit)
@@ -76,12 +80,15 @@ def _climb(
         callback(params)
         if gain < _AT_THE_TOP:
             return Solution(params, iteration, True)
+        if height < to_beat and params[-1] * unit < _NEARLY_POISSON:
+            return Solution(params, iteration, False)
     return Solution(params, maxiter, False)
 
 
-@np.errstate(all="ignore")
-def maximise(design: Design, start: Floats | None, maxiter: int, callback: Callback) -> Solution:
-    """The Poisson fit first: it is the answer if its score does not point to alpha > 0."""
+def _from_poisson(
+    design: Design, start: Floats | None, maxiter: int, callback: Callback
+) -> Solution:
+    """The peak nearest the Poisson fit, which is that fit if its score does not point inwards."""
     if start is None:
         root = np.sqrt(design.counts + 0.5)
         target = root * (2 * np.log(root) - design.offset)
@@ -103,3 +110,33 @@ def maximise(design: Design, start: Floats | None, maxiter: int, callback: Callb
         params[-1] = np.expm1(np.log1p(params[-1] * unit) / 2) / unit
     full = _climb(design, params, unit, _full_step, maxiter, callback)
     return full._replace(iterations=poisson.iterations + full.iterations)
+
+
+def _inner_start(design: Design) -> Floats:
+    """A start that no single large count can pull, with a variance of twice the typical mean."""
+    logs = np.log(design.counts + 0.5) - design.offset
+    params = np.append(design.exog.T @ logs, 0)  # least squares, as the columns are orthonormal
+    params[-1] = 1 / np.median(design.laws(params).unit)
+    return params
+
+
+@np.errstate(all="ignore")
+def maximise(design: Design, start: Floats | None, maxiter: int, callback: Callback) -> Solution:
+    """The highest of the peaks that are reached from the Poisson fit, from inside and from `start`.
+
+    Above the power 1, a well-fitted row with a large mean makes a peak at or near alpha = 0, even
+    where the other rows make a higher one inside. `callback` sees the first search, and then one
+    step to each higher peak.
+    """
+    best = _from_poisson(design, start, maxiter, callback)
+    other_starts = [] if design.power == 1 else [_inner_start(design)]
+    if start is not None and start[-1] > 0:
+        other_starts.append(start)
+    for params in other_starts:
+        to_beat = design.log_masses(best.params).sum() + _HIGHER
+        unit = float(np.max(design.laws(params).unit))
+        other = _climb(design, params, unit, _full_step, maxiter, lambda _: None, to_beat)
+        if design.log_masses(other.params).sum() > to_beat and (other.converged or best.converged):
+            callback(other.params)
+            best = other._replace(iterations=best.iterations + 1)
+    return best

@@ -41,9 +41,9 @@ _PARAMETERS = {
     "y_values": entry(
         "y_values : array_like, optional", 'The counts for "prob". By default, 0 to the greatest.'
     ),
-    "start_params": entry("start_params : array_like, optional", "Where to start; seldom needed."),
+    "start_params": entry("start_params : array_like, optional", "Another place to search from."),
     "method": entry("method : str, optional", _NO_EFFECT),
-    "maxiter": entry("maxiter : int, default 100", "For a first Poisson fit, and for the search."),
+    "maxiter": entry("maxiter : int, default 100", "For a first Poisson fit, and for each search."),
     "full_output": entry("full_output : bool, optional", "Has no effect: all output is kept."),
     "disp": entry("disp : bool, default True", "Whether to print a line on convergence."),
     "callback": entry("callback : callable, optional", "Takes the parameters after each step."),
