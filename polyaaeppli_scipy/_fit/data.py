@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import EXACT_LIMIT, Floats, as_array, as_floats
-from .._checks import require
+from .._checks import require, warn
 from .._likelihood.counts import require_counts
+from .labels import warn_if_reordered
 from .observations import Observations
 from .tables import tabulate
 
@@ -16,6 +17,7 @@ _Arrays: TypeAlias = dict[str, NDArray[Any]]
 
 _EXPOSURES = (1e-100, 1e100)  # so that no rate in a search leaves the range of doubles
 _WHEN_OMITTED = {"counts": 0, "weights": 0, "exposure": 1, "upper": 0}
+_OPEN_CELL = "For a cell with no upper end, which R writes as NA, use np.inf"
 
 
 def _as_counts(counts: ArrayLike) -> NDArray[Any]:
@@ -73,6 +75,19 @@ def _omit(arrays: _Arrays, omitted: NDArray[np.bool_]) -> _Arrays:
     return {name: np.where(omitted, _WHEN_OMITTED[name], a) for name, a in given.items()}
 
 
+def _omit_missing(arrays: _Arrays) -> _Arrays:
+    missing = [np.isnan(array) for name, array in arrays.items() if name != "upper"]
+    arrays = _omit(arrays, np.any(np.broadcast_arrays(*missing), axis=0))
+    if "upper" not in arrays:
+        return arrays
+    has_no_end = np.isnan(arrays["upper"])
+    if np.any(has_no_end & (arrays.get("weights", 1) != 0)):
+        warn(
+            f"Observations are left out because only `upper` is missing. {_OPEN_CELL}.", UserWarning
+        )
+    return _omit(arrays, has_no_end)
+
+
 def _require_whole(counts: NDArray[Any]) -> None:
     if counts.dtype.kind == "f":
         are_counts = np.all((counts == np.floor(counts)) & (counts >= 0) & (counts < EXACT_LIMIT))
@@ -101,6 +116,7 @@ def _checked(arrays: _Arrays) -> _Arrays:
     if "weights" in arrays:
         _require_sizes(arrays["weights"], "weights")
     if (upper := arrays.get("upper")) is not None:
+        require({f"`upper` has a missing value. {_OPEN_CELL}": np.isnan(upper)}, count=counts)
         require({"`upper` is below its count": upper < counts}, count=counts, upper=upper)
         require_counts(np.where(upper == np.inf, 0, upper), "upper")
         arrays = _omit(arrays, (counts == 0) & (upper == np.inf))
@@ -150,7 +166,9 @@ def observe(
     arrays = {"counts": _as_counts(counts)}
     arrays |= {name: as_floats(given, name) for name, given in others.items() if given is not None}
     arrays = _line_up_one_series(arrays) if axis is None else _line_up_many_series(arrays, axis)
+    for name, given in others.items():
+        warn_if_reordered(counts, given, name, axis)
     if nan_policy == "omit":
-        arrays = _omit(arrays, np.any(np.broadcast_arrays(*map(np.isnan, arrays.values())), axis=0))
+        arrays = _omit_missing(arrays)
     arrays = _checked(arrays)
     return _one_series(arrays) if axis is None else _many_series(arrays, axis)

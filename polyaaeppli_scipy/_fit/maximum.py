@@ -1,10 +1,11 @@
 """The maximum of the likelihood, and its curvature, for one series or a matrix of them."""
 
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from .._arguments import Floats
 from .._likelihood.roots import Each, Rows, clip, falling_root, where
 from .observations import Observations
 
@@ -17,19 +18,25 @@ LOG_RATIOS = (-200.0, 200.0)
 """lam is sought by the log of its ratio to a first guess."""
 
 _TIE = 2.0**-48  # a variance this close to the mean equals it, but for rounding
-_NO_BETTER = 1e-12  # as a share of the log-likelihood
+_LEVEL = 1e-9  # a smaller rise in the log-likelihood is none, so that a plateau is one peak
+
+
+class Point(NamedTuple):
+    """Parameters and their log-likelihood."""
+
+    lam: Each
+    p: Each
+    loglik: Each
 
 
 def p_at(log_dispersion: Each) -> Each:
     return np.tanh(clip(log_dispersion, *LOG_DISPERSIONS) / 2)
 
 
-def find_p(f: _Function, start: Each) -> Each:
-    """Where `f`, a function of p, falls through 0; or the nearer end of p's range."""
-    root = falling_root(
-        lambda x, rows: f(np.tanh(x / 2), rows), 2 * np.arctanh(start), LOG_DISPERSIONS
-    )
-    return p_at(root)
+def find_p(f: _Function, start: Each, limits: tuple[float, float] = LOG_DISPERSIONS) -> Each:
+    """Where `f`, a function of p, falls through 0; or the nearer of the limits."""
+    root = falling_root(lambda x, rows: f(np.tanh(x / 2), rows), 2 * np.arctanh(start), limits)
+    return p_at(clip(root, *limits))
 
 
 def best_lam(data: Observations, p: Each, start: Each) -> Each:
@@ -55,25 +62,44 @@ def poisson_lam(data: Observations) -> Each:
     return _fitted_lam(data, 0 * mean, mean)
 
 
-def _best_p(data: Observations, mean: Each, dispersion: Each) -> Each:
+def profile_at(data: Observations, p: Each) -> Point:
+    """The best fit with p held."""
+    lam = _fitted_lam(data, p, _mean(data))
+    return Point(lam, p, data.loglik(lam, p))
+
+
+def _best_p(
+    data: Observations, mean: Each, start: Each, limits: tuple[float, float] = LOG_DISPERSIONS
+) -> Each:
     def slope(p: Each, rows: Rows) -> Each:
         some = data.take(rows)
         return some.p_score(_fitted_lam(some, p, mean[rows]), p) * (1 - p)
 
-    return find_p(slope, clip((dispersion - 1) / (dispersion + 1), 0, 1))
+    return find_p(slope, start, limits)
 
 
-def _require_determined(data: Observations, loglik: Each) -> None:
-    """As p nears 1, a count is 0 or huge. Cells that all hold one of those may prefer that."""
-    if data.upper is None or np.any((data.values > 0) & (data.upper < np.inf)):
-        return
-    p = p_at(np.inf)
-    limit = data.loglik(best_lam(data, p, data.nobs / data.total_exposure), p)
-    if not loglik > limit * (1 - _NO_BETTER):
-        raise ValueError(
-            "These cells cannot determine lam and p: each starts at 0 or has no upper end, and no "
-            "p fits them better than one next to 1. A cell between those is needed."
-        )
+def peaks_of_cells(data: Observations, upper: Floats) -> list[Point]:
+    """The local maxima for grouped cells, which can have several when exposures differ.
+
+    The log dispersion is tried in steps of 1, until a cluster outgrows every finite cell. Each step
+    that is as high as its neighbours has a peak between them.
+    """
+    greatest_end = max(data.values.max(), upper.max(where=upper < np.inf, initial=0))
+    steps = np.arange(min(np.log1p(greatest_end) + 2, LOG_DISPERSIONS[1]))
+    shape = (steps.size, upper.size)  # a series for each step, to fit them all at once
+    copies = data._replace(
+        values=np.broadcast_to(data.values, shape), upper=np.broadcast_to(upper, shape)
+    )
+    _, _, heights = copies.for_each(profile_at, p_at(steps))
+    heights = np.pad(np.where(np.isnan(heights), -np.inf, heights), 1, constant_values=-np.inf)
+    rises = np.diff(heights) > _LEVEL
+    edges = [LOG_DISPERSIONS[0], *steps, LOG_DISPERSIONS[1]]
+    peaks = []
+    for i, step in enumerate(steps, start=1):
+        if rises[i - 1] and not rises[i]:
+            p = _best_p(data, _mean(data), p_at(step), (edges[i - 1], edges[i + 1]))
+            peaks.append(profile_at(data, p))
+    return [peak for peak in peaks if not np.isnan(peak.loglik)]
 
 
 def _covariance(data: Observations, lam: Each, p: Each) -> Each:
@@ -88,15 +114,20 @@ def _covariance(data: Observations, lam: Each, p: Each) -> Each:
 
 def maximum(data: Observations) -> tuple[Each, ...]:
     """lam, p, the log-likelihood and the three entries of the covariance."""
+    if data.upper is not None:
+        peaks = peaks_of_cells(data, data.upper)
+        best = max(peaks, key=lambda peak: peak.loglik, default=Point(*np.full(3, np.nan)))
+        return *best, *_covariance(data, best.lam, best.p)
+
     mean = _mean(data)
     # The score at p = 0 has the sign of this less 1. For plain counts it is variance over mean.
     means = data.rates(mean)
     dispersion = data.total((data.values - means) ** 2 / means) / data.total(data.values / means)
-    is_inside = (dispersion > 1 + _TIE) | (data.upper is not None)
-    p = data.on_those(is_inside, _best_p, 0 * mean, mean, dispersion)
+    is_inside = dispersion > 1 + _TIE
+    start = clip((dispersion - 1) / (dispersion + 1), 0, 1)
+    p = data.on_those(is_inside, _best_p, 0 * mean, mean, start)
     lam = _fitted_lam(data, p, mean)
     loglik = data.on_those(lam > 0, Observations.loglik, 0 * mean, lam, p)
-    _require_determined(data, loglik)
     unknown = np.nan * mean
     poissons = [where(lam > 0, lam / data.total_exposure, np.nan), unknown, unknown]
     return lam, p, loglik, *data.on_those(is_inside, _covariance, poissons, lam, p)

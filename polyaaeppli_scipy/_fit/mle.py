@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._pickling import pickled_from
+from .cell_checks import check_cells
 from .data import observe
 from .many import ManyFits, result_of
-from .maximum import maximum
+from .maximum import Point, maximum
 from .result import MLEResult, Parameters
 
 
@@ -55,7 +56,7 @@ def fit_mle(
         The frequency of each count, so that a table is ``fit_mle(values, weights=frequencies)``.
     upper : array_like, optional
         Each observation is only known to lie from `counts` to `upper`, both included. "4 to 10" is
-        4 and 10, and "8 or more" is 8 and infinity. Not with `axis`.
+        4 and 10, and "8 or more" is 8 and ``np.inf``. Not with `axis`.
     exposure : array_like, optional
         An observation's rate is ``lam * exposure``, as for a library size or a time at risk. The
         result is for an exposure of 1.
@@ -76,6 +77,15 @@ def fit_mle(
     ValueError
         For bad data, naming the first bad entry, and for cells that cannot determine lam and p.
 
+    Warns
+    -----
+    RuntimeWarning
+        If quite different parameters fit the cells as well, or if rounding spoils their standard
+        errors.
+    UserWarning
+        If an argument has the pandas labels of `counts` in another order, or if an observation is
+        left out only because its `upper` is missing.
+
     Examples
     --------
     >>> from polyaaeppli_scipy import fit_mle
@@ -87,6 +97,8 @@ def fit_mle(
     """
     data = observe(counts, axis, nan_policy, weights=weights, upper=upper, exposure=exposure)
     lam, p, loglik, lam_variance, mixed, p_variance = data.for_each(maximum)
+    if data.upper is not None:
+        check_cells(data, data.upper, Point(lam, p, loglik), lam_variance)
     cov = np.array([[lam_variance, mixed], [mixed, p_variance]])
     if axis is None:
         return MLEResult(Parameters(lam, p), cov, loglik, data)

@@ -20,7 +20,7 @@ _CHUNK = 2**16  # observations at a time, which bounds the memory and stays in t
 class Observations(NamedTuple):
     """The last axis runs along a series. An array of one dimension is shared by all series.
 
-    An omitted observation is a 0 of weight 0 and exposure 1. Only one series can have `upper`.
+    An omitted observation is a 0 of weight 0 and exposure 1.
     """
 
     values: Floats
@@ -83,7 +83,7 @@ class Observations(NamedTuple):
     def _terms(self, exact: Any, grouped: Any, lam: Each, p: Each) -> Any:
         if self.upper is None:
             return exact(self.values, self.rates(lam), self._column(p))
-        return grouped(self.values, self.upper, self.rates(lam), p)
+        return grouped(self.values, self.upper, self.rates(lam), self._column(p))
 
     def loglik(self, lam: Each, p: Each) -> Each:
         return self.total(self._terms(ufuncs.logpmf, cells.log_chance, lam, p))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .._likelihood.roots import Each, Rows, falling_root, where
-from .maximum import LOG_RATIOS, best_lam, find_p, p_at
+from .maximum import LOG_RATIOS, best_lam, find_p, p_at, peaks_of_cells
 from .observations import Observations
 
 _FIRST_DISTANCE = 0.1
@@ -52,6 +52,12 @@ def intervals(data: Observations, lam: Each, p: Each, top: Each, *, z: float) ->
 
     def ends(data: Observations, *fit: Each) -> list[Each]:
         return [end(data, *fit, z, side) for end in (_lam_end, _p_end) for side in (-1, 1)]  # type: ignore[call-arg]  # `fit` is three
+
+    if data.upper is not None:  # the interval must span every peak that the data allow
+        others = [peak for peak in peaks_of_cells(data, data.upper) if peak.p != p]
+        allowed = [(lam, p), *(peak[:2] for peak in others if peak.loglik > top - z * z / 2)]
+        found = np.array([ends(data, *params, top) for params in allowed])
+        return found[:, 0].min(), found[:, 1].max(), found[:, 2].min(), found[:, 3].max()
 
     # Zeros have the log-likelihood -lam times the exposure, and say nothing of p.
     of_zeros = [lam, lam + z * z / 2 / data.total_exposure, lam, lam + 1]

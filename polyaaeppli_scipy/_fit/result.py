@@ -91,7 +91,8 @@ class MLEResult:
     @property
     def stderr(self) -> Parameters:
         """The standard errors of `params`."""
-        return Parameters(*(_plain(np.sqrt(self.cov[..., i, i])) for i in (0, 1)))
+        with np.errstate(invalid="ignore"):  # where the likelihood is flat, a variance is noise
+            return Parameters(*(_plain(np.sqrt(self.cov[..., i, i])) for i in (0, 1)))
 
     @cached_property
     def distribution(self) -> PolyaAeppliFrozen:
@@ -238,8 +239,9 @@ class MLEResult:
             f"{'':4}{'estimate':>18}{'std. error':>14}",
         ]
         for name, value, error in zip(Parameters._fields, self.params, self.stderr, strict=True):
-            # Enough digits to show the error, however small it is beside the value.
-            digits = min(max(6, math.ceil(math.log10(value / error)) + 2), 16) if error > 0 else 6
+            digits = 6
+            if 0 < error < value:  # enough to show the error, however small it is beside the value
+                digits = min(max(6, math.ceil(math.log10(value) - math.log10(error)) + 2), 16)
             lines.append(f"{name:4}{value:18.{digits}g}{error:14.4g}")
         lines.append(f"log-likelihood {self.loglik:.3f}, AIC {self.aic:.3f}, BIC {self.bic:.3f}")
         if self._data.exposure is not None:

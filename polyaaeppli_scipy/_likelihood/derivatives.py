@@ -14,6 +14,9 @@ from .._arguments import Floats
 
 mean_score, p_score = ufuncs._mean_score, ufuncs._p_score
 
+_MANY_CLUSTERS = 1e9
+_NEAR_THE_MEAN = 1e-4  # as a share of it; further out, the curvature dwarfs the rounding
+
 
 class Derivatives(NamedTuple):
     by_mean: Floats
@@ -47,4 +50,12 @@ def derivatives(k: Floats, lam: Floats, p: Floats | float) -> Derivatives:
             e_by_mean, e_by_p = map(np.where, [is_long] * 2, by_scaling(), stepped)
     mixed = (lam + e_by_mean * (1 + p)) / q
     by_p_twice = (e_by_p * (1 + p) + 2 * (by_p + by_mean / q)) / q
+    if np.any(lam > _MANY_CLUSTERS):
+        # There those two lose their digits, as they cancel from the size of lam. We take them from
+        # a normal density of the same mean and variance, which is off by about 1 / sqrt(lam).
+        is_normal = (lam > _MANY_CLUSTERS) & (abs(by_mean) < _NEAR_THE_MEAN * lam)
+        log_variance_by_p = 2 / (q * (1 + p))
+        mixed = np.where(is_normal, -log_variance_by_p * (by_mean + 1 / 2), mixed)
+        normal_by_p_twice = -log_variance_by_p * (q * by_p + log_variance_by_p / 2)
+        by_p_twice = np.where(is_normal, normal_by_p_twice, by_p_twice)
     return Derivatives(by_mean, by_p, curvature, mixed, by_p_twice)

@@ -15,7 +15,7 @@ Each: TypeAlias = Any
 Rows: TypeAlias = Any
 """An index that picks, from an `Each`, the problems that are still open."""
 
-_FIRST_STRIDE, _GROWTH = 0.05, 2.5  # of the steps that look for a bracket
+_FIRST_STRIDE, _GROWTH = 0.05, 1.5  # a step that seeks a bracket grows with the distance covered
 _LONGEST_SECANT, _SHRINKAGE = 8.0, 0.7  # a secant that creeps gives way to strides or bisection
 _MOST_ROUNDS = 200  # secants end by round 110, and bisection needs 60 more
 _TOLERANCE = 1e-15
@@ -42,7 +42,7 @@ def falling_root(
     """
     is_many = isinstance(start, np.ndarray)
     roots, rows = (np.full(start.size, np.nan), np.arange(start.size)) if is_many else (np.nan, ())
-    x = clip(start, *limits)
+    x = origin = clip(start, *limits)
     below, above = x - np.inf, x + np.inf
     last_value = last_step = step_before = x * np.nan
     for passed in range(_MOST_ROUNDS):
@@ -56,7 +56,7 @@ def falling_root(
         is_exact = (value == 0) | (above - below <= _TOLERANCE * size)
         is_past = x == where(rising, limits[1], limits[0])
         is_done = has_converged | is_exact | is_past | (value != value)
-        stride = where(rising, 1, -1) * _FIRST_STRIDE * _GROWTH**passed
+        stride = where(rising, 1, -1) * (_FIRST_STRIDE + _GROWTH * abs(x - origin[rows]))
         if is_done.any() if is_many else is_done:
             found = where(is_past, stride * np.inf, where(has_converged, x + step, x)) + 0 * value
             if not is_many:

@@ -1,0 +1,142 @@
+"""Fits that would mislead in silence: each is right, or says what is wrong."""
+
+import pickle
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+from mpmath import mp
+from numpy import inf, nan
+from numpy.testing import assert_allclose
+from oracle import exact_cell, exact_expansion
+
+from polyaaeppli_scipy import fit_mle, polyaaeppli
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        {"counts": [0, 100, 1000], "upper": [99, 999, inf], "weights": [0, 50, 0]},
+        {"counts": [100, 0], "upper": [inf, 999]},
+        {"counts": [100, 1000], "upper": [999, 9999], "exposure": [1, 10]},
+    ],
+)
+def test_cells_that_many_laws_fill_for_certain_are_refused(cells):
+    with pytest.raises(ValueError, match="cannot determine lam and p: a whole range"):
+        fit_mle(**cells)
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        {"counts": [1000, 10000], "upper": [9999, 99999], "weights": [30, 20]},
+        {"counts": [10, 100], "upper": [99, 999], "weights": [7, 20]},
+        {"counts": [1e9, 1e10], "upper": [1e10 - 1, 1e11]},
+        {  # level only from p = 0.96 to 0.99
+            "counts": [0, 19, 1405, 19655],
+            "upper": [18, 1404, 19654, inf],
+            "weights": [4, 21, 17, 18],
+            "exposure": [0.213, 0.213, 13.9, 59.9],
+        },
+    ],
+)
+def test_a_ridge_of_equal_fits_gets_a_warning(cells):
+    with pytest.warns(RuntimeWarning, match="cells cannot determine lam and p") as caught:
+        fit = fit_mle(**cells)
+    assert [warning.filename for warning in caught] == [__file__]
+    # Only the cells of the least exposure are in doubt, and the fit matches their shares.
+    shares = np.array(cells.get("weights", [1, 1])[:2])
+    assert_allclose(fit.loglik, shares @ np.log(shares / shares.sum()), rtol=1e-5)
+    assert "std. error" in str(fit)
+
+
+@pytest.mark.parametrize(("variance", "shown"), [(-1, "nan"), (inf, "inf"), (0, "0"), (nan, "nan")])
+def test_any_stored_covariance_prints(variance, shown):
+    fit = fit_mle([0, 0, 1, 5, 9])
+    fit.cov[:] = variance
+    rows = str(pickle.loads(pickle.dumps(fit))).splitlines()[2:4]
+    assert [row.split()[-1] for row in rows] == [shown] * 2
+
+
+def test_a_score_that_dies_away_slowly_still_has_its_root_found():
+    """The chance of 10 to 99 peaks where the masses at 9 and 99 are equal."""
+    with pytest.warns(RuntimeWarning, match="cannot determine"):
+        fit = fit_mle([10], upper=[99], weights=[5])
+    assert_allclose(fit.params, [float(mp.root(mp.factorial(99) / mp.factorial(9), 90)), 0])
+
+
+def exact_errors(fit, low, high):
+    """By way of the mean and p. In lam and p, the rounding of the estimates would spoil them."""
+
+    def exact_loglik(mean, p):
+        cells = zip(low.tolist(), high.tolist(), strict=True)
+        return mp.fsum(exact_cell(a, b, mean * (1 - p), p) for a, b in cells)
+
+    mean, p = fit.distribution.mean(), fit.params.p
+    near = SimpleNamespace(params=SimpleNamespace(lam=mean, p=p), stderr=(mean**0.5, 0.1))
+    slopes = np.array([[1 - p, -mean], [0, 1]])
+    return np.sqrt(np.diag(slopes @ exact_expansion(exact_loglik, near, "1e-6").cov @ slopes.T))
+
+
+@pytest.mark.parametrize(
+    ("lam", "p", "width"),
+    [(5e8, 0.7, 1), (3e9, 0.7, 1), (1e13, 0.45, 1), (1e15, 0.5, 1), (1e15, 0.8, 1), (1e8, 0.5, 10)],
+)
+def test_standard_errors_keep_three_digits_at_huge_counts(lam, p, width):
+    low = polyaaeppli.rvs(lam, p, size=6, random_state=3) // width * width
+    high = low + width - 1
+    fit = fit_mle(low, upper=high)
+    assert_allclose(fit.stderr, exact_errors(fit, low, high), rtol=3e-4)
+
+
+@pytest.mark.parametrize(
+    ("lam", "p", "width"), [(1e12, 0.5, 10), (1e15, 0.5, 10**7), (3, 1 - 1e-13, 2)]
+)
+def test_cells_whose_standard_errors_are_lost_get_a_warning(lam, p, width):
+    low = polyaaeppli.rvs(lam, p, size=20, random_state=0) // width * width
+    with pytest.warns(RuntimeWarning, match="standard errors are not to be trusted"):
+        fit_mle(low, upper=low + width - 1)
+
+
+def test_cells_whose_chances_are_lost_are_refused():
+    low = np.array([0, 1e14, 4e15, 8e15])
+    with pytest.raises(ValueError, match="lost in rounding"):
+        fit_mle(low, upper=low + 1)
+
+
+COUNTS = pd.Series([0, 4, 1, 9], index=list("abcd"))
+TABLE = pd.DataFrame([[0, 4, 1], [9, 2, 0]], index=["x", "y"], columns=list("abc"))
+SIZES = pd.Series([12, 13, 10, 11], index=list("cdab"))
+
+
+@pytest.mark.parametrize(
+    ("counts", "name", "other", "axis"),
+    [
+        *((COUNTS, name, SIZES, None) for name in ("exposure", "weights", "upper")),
+        (TABLE, "exposure", SIZES.drop("d"), 1),
+        (TABLE.T, "exposure", SIZES.drop("d"), 0),
+        (TABLE, "exposure", SIZES.drop("d"), 0),
+        (TABLE, "weights", TABLE[::-1] + 1, 1),
+    ],
+)
+def test_labels_in_another_order_get_a_warning(counts, name, other, axis):
+    with pytest.warns(UserWarning, match=f"`{name}` has the same labels as `counts` in another"):
+        fit = fit_mle(counts, **{name: other}, axis=axis)
+    assert_allclose(fit.params, fit_mle(counts, **{name: other.to_numpy()}, axis=axis).params)
+
+
+@pytest.mark.parametrize("labels", [list("abcd"), list("dcbz"), range(4)])
+def test_labels_in_the_same_order_or_of_other_things_get_none(labels):
+    fit = fit_mle(COUNTS, exposure=SIZES.set_axis(labels))
+    assert_allclose(fit.distribution.mean(), 14 / 46)
+
+
+def test_a_missing_upper_end_points_to_infinity():
+    cells = {"counts": [0, 1, 5, 9], "upper": [0, 4, 8, nan]}
+    with pytest.raises(ValueError, match=r"`upper` has a missing value.*np\.inf.*index 3"):
+        fit_mle(**cells)
+    with pytest.warns(UserWarning, match=r"only `upper` is missing.*np\.inf"):
+        assert fit_mle(**cells, nan_policy="omit").nobs == 3
+    for others in ({"counts": [0, 1, 5, nan]}, {"weights": [1, 1, 1, 0]}):
+        assert fit_mle(**cells | others, nan_policy="omit").nobs == 3
