@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any, ClassVar, NoReturn, Self
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from statsmodels.discrete.discrete_model import CountModel, CountResultsWrapper
 
@@ -17,13 +18,14 @@ from .._likelihood.counts import require_counts
 from .._likelihood.design import Design
 from . import _fitting, _prediction
 from ._help import documented
-from ._inputs import as_column, require_exposure, with_plain_missing
+from ._inputs import as_column, object_covariates, require_exposure, with_plain_missing
 from ._results import _LabelledResults
 
 
 class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
     power: float | None = None
     _last_name: ClassVar[str]
+    _categories: Collection[object] = ()  # the columns of objects that a formula took as such
 
     def __init__(
         self,
@@ -55,6 +57,7 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
             name += "_"
         self.exog_names.append(name)
         self.k_extra = 1
+        self._has_named_columns = isinstance(self.data.orig_exog, pd.DataFrame)
 
     @classmethod
     @documented
@@ -63,7 +66,10 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         depth = kwargs.get("eval_env")
         if depth is None or (isinstance(depth, int) and depth >= 0):
             kwargs["eval_env"] = (1 if depth is None else depth) + 1  # look past this frame
-        model: Self = super().from_formula(formula, with_plain_missing(data), *args, **kwargs)
+        categories = object_covariates(formula, data)
+        data = with_plain_missing(data, categories)
+        model: Self = super().from_formula(formula, data, *args, **kwargs)
+        model._categories = categories
         return model
 
     def initialize(self) -> None:
@@ -134,8 +140,17 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
     ) -> CountResultsWrapper:
         """Fit by maximum likelihood. A warning names any column that has no estimate."""
         _fitting.check_options(method, kwargs)
-        found = _fitting.search(self, start_params, maxiter, callback)
+        steps: list[Floats] = []
+
+        def after_each_step(params: Floats) -> None:
+            steps.append(params)
+            if callback is not None:
+                callback(params)
+
+        found = _fitting.search(self, start_params, maxiter, after_each_step)
         results = _fitting.results_at(self, found, cov_type, cov_kwds or {}, use_t)
+        if kwargs.get("retall"):
+            results.mle_retvals["allvecs"] = steps
         results.mle_settings = {
             "optimizer": "newton",
             "start_params": start_params,

@@ -9,7 +9,7 @@ import pandas as pd
 from statsmodels.base.covtype import get_robustcov_results
 
 from .._arguments import Floats, Mask
-from ._inputs import of_kept_rows, warn
+from ._inputs import as_labels, of_kept_rows, warn
 from ._local import Local
 
 _LAGGED = {"maxlags", "kernel", "weights_func", "use_correction"}
@@ -94,7 +94,7 @@ def _keywords(model: Any, kind: str, given: Mapping[str, Any]) -> dict[str, Any]
         if name not in keywords:
             raise ValueError(f"This `cov_type` needs `{name}` in `cov_kwds`")
     if isinstance(groups := keywords.get("groups"), list | tuple):  # perhaps of two columns
-        keywords["groups"] = np.array([np.squeeze(each) for each in groups]).T
+        keywords["groups"] = np.stack([np.squeeze(as_labels(each)) for each in groups]).T
     for name in keywords.keys() & {"groups", "time"}:
         keywords[name] = of_kept_rows(keywords[name], name, model)
     if kind == "cluster":

@@ -39,7 +39,7 @@ def search(
     model: Any,
     start_params: ArrayLike | None,
     maxiter: int,
-    callback: Callable[[Floats], object] | None,
+    callback: Callable[[Floats], object],
 ) -> Solution:
     """One search serves both models: a shared p is the power 1, with alpha = 2 p / (1 - p)."""
     design, has_p = model._design, model.power is None
@@ -58,13 +58,13 @@ def search(
         return np.append(span.matrix @ x[:-1], x[-1] / (2 + x[-1]) if has_p else x[-1])
 
     design = design._replace(exog=span.basis, power=model.power or 1)
-    found = maximise(design, start, maxiter, lambda x: callback and callback(as_params(x)))
+    found = maximise(design, start, maxiter, lambda x: callback(as_params(x)))
     return found._replace(params=as_params(found.params))
 
 
-def _warn_of_missing_estimates(local: Local, names: list[str]) -> None:
+def _warn_of_missing_estimates(local: Local, names: list[object]) -> None:
     def listed(chosen: Mask) -> str:
-        return ", ".join(names[i] for i in np.flatnonzero(chosen))
+        return ", ".join(str(names[i]) for i in np.flatnonzero(chosen))
 
     if local.is_dependent.any():
         warn(

@@ -55,7 +55,9 @@ _PARAMETERS = {
     "use_t": entry("use_t : bool, optional", "Whether tests use Student's t."),
     "warn_convergence": entry("warn_convergence : bool, default True", "If the search fails."),
     "fit.**": entry(
-        "**kwargs : optional", "Other optimisers' options. Unknown ones get a warning."
+        "**kwargs : optional",
+        '``retall=True`` keeps the parameters after each step in ``mle_retvals["allvecs"]``. '
+        "Other optimisers' options have no effect, and unknown ones get a warning.",
     ),
 }
 

@@ -3,6 +3,7 @@
 from typing import Any, NoReturn
 
 import numpy as np
+import pandas as pd
 from scipy import stats
 from statsmodels.stats.outliers_influence import MLEInfluence
 
@@ -28,6 +29,17 @@ class Influence(MLEInfluence):  # type: ignore[misc]  # statsmodels has no types
         """The squared length of `d_params` in the information, a parameter; and its F tail."""
         distances = np.mean(self._steps**2, axis=1)
         return distances, stats.f.sf(distances, self._steps.shape[1], self.results.df_resid)
+
+    def summary_frame(self) -> Any:
+        """A DataFrame of each row's influence. statsmodels' own fails on numbered columns."""
+        data = self.results.model.data
+        table = pd.DataFrame(self.dfbetas, data.row_labels, [f"dfb_{name}" for name in data.xnames])
+        return table.assign(
+            cooks_d=self.cooks_distance[0],
+            standard_resid=self.resid_studentized,
+            hat_diag=self.hat_matrix_diag,
+            dffits_internal=self.d_fittedvalues_scaled,
+        )
 
     def resid_score(self, joint: bool = True, index: Any = None, studentize: bool = False) -> Any:
         """Each row's score, scaled by the information. A parameter on the boundary is left out."""

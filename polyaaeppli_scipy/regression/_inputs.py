@@ -1,10 +1,12 @@
 """Puts users' columns into the forms that statsmodels handles rightly."""
 
+import re
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from statsmodels.tools.sm_exceptions import ValueWarning
 
 from .. import _checks
@@ -31,36 +33,65 @@ def require_exposure(exposure: Floats, allow_missing: bool) -> None:
     _checks.require({"`exposure` must be positive and finite": bad}, value=exposure)
 
 
-def _plain_series(column: Any) -> Any:
-    if getattr(column.dtype, "na_value", None) is not pd.NA and column.dtype != object:
-        return column
-    if column.dtype.kind in "iuf":
-        return column.astype(float if column.hasnans else column.dtype.numpy_dtype)
-    return column.astype(object).where(column.notna(), np.nan).infer_objects()
+def _plain_series(column: Any, is_category: bool) -> Any:
+    if column.dtype == object or getattr(column.dtype, "na_value", None) is pd.NA:
+        if column.dtype.kind in "iuf":
+            return column.astype(float if column.hasnans else column.dtype.numpy_dtype)
+        values = np.where(column.isna(), np.nan, column.to_numpy(object))
+        objects = pd.Series(values, column.index, object, column.name)
+        return objects if is_category else objects.infer_objects()
+    return column
 
 
-def _plain_frame(frame: Any) -> Any:
+def _plain_frame(frame: Any, categories: Collection[object]) -> Any:
     if all(dtype.kind in "iufb" and isinstance(dtype, np.dtype) for dtype in frame.dtypes):
         return frame
     frame = frame.copy(deep=False)
-    for i in range(frame.shape[1]):
-        frame.isetitem(i, _plain_series(frame.iloc[:, i]))
+    for i, name in enumerate(frame.columns):
+        frame.isetitem(i, _plain_series(frame.iloc[:, i], name in categories))
     return frame
 
 
-def with_plain_missing(data: Any) -> Any:
-    """NaN in place of `pd.NA` and of masks, which formulas and statsmodels do not know."""
+def with_plain_missing(data: Any, categories: Collection[object] = ()) -> Any:
+    """The data with NaN in place of `pd.NA` and of masks, which statsmodels does not know.
+
+    A pandas column of numbers with the dtype object becomes numeric, unless `categories` names it.
+    """
     if isinstance(data, pd.Series):
-        return _plain_series(data)
-    if isinstance(data, dict):
-        return {name: with_plain_missing(column) for name, column in data.items()}
+        return _plain_series(data, data.name in categories)
     if isinstance(data, pd.DataFrame):
-        return _plain_frame(data)
+        return _plain_frame(data, categories)
+    if isinstance(data, dict):
+        return {
+            name: _plain_series(column, name in categories)
+            if isinstance(column, pd.Series)
+            else with_plain_missing(column)
+            for name, column in data.items()
+        }
     if names := getattr(getattr(data, "dtype", None), "names", None):  # records, or astropy's table
         return {name: with_plain_missing(data[name]) for name in names}
     if isinstance(data, list | tuple):
         return [as_array(row) if isinstance(row, np.ndarray) else row for row in data]
     return as_array(data) if isinstance(data, np.ndarray) else data
+
+
+def object_covariates(formula: str, data: Any) -> list[object]:
+    """The columns of dtype object, which a formula takes as categories, apart from the counts."""
+    if not isinstance(data, pd.DataFrame | dict):
+        return []
+    left_side = str(formula).partition("~")[0]
+    return [
+        name
+        for name, column in data.items()
+        if isinstance(column, pd.Series)
+        and column.dtype == object
+        and not re.search(rf"(?<!\w){re.escape(str(name))}(?!\w)", left_side)
+    ]
+
+
+def as_labels(values: Any) -> NDArray[Any]:
+    """Labels as Python objects. Beside text, NumPy would turn a NaN into the label "nan"."""
+    return np.array(as_array(values) if isinstance(values, np.ndarray) else values, dtype=object)
 
 
 def of_kept_rows(values: ArrayLike, name: str, model: Any) -> Any:

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from statsmodels.base._prediction_inference import PredictionResultsBase, PredictionResultsMonotonic
 
@@ -26,6 +27,18 @@ class Rows(NamedTuple):
         return Laws(np.exp(self.linear), self.last, self.power)
 
 
+class ChanceTable(PredictionResultsBase):  # type: ignore[misc]  # statsmodels has no types
+    """Predicted chances and their errors, with a row for each row and a column for each count."""
+
+    def summary_frame(self, alpha: float = 0.05) -> Any:
+        """A DataFrame with a line for each row and count. statsmodels' own fails on a table."""
+        rows = range(len(self.predicted)) if self.row_labels is None else self.row_labels
+        index = pd.MultiIndex.from_product([list(rows), self.y_values], names=[None, "count"])
+        lower, upper = np.hsplit(self.conf_int(alpha=alpha), 2)
+        tables = {"predicted": self.predicted, "se": self.se, "ci_lower": lower, "ci_upper": upper}
+        return pd.DataFrame({name: table.ravel() for name, table in tables.items()}, index)
+
+
 def rows_of(
     model: Any,
     params: ArrayLike,
@@ -43,7 +56,7 @@ def rows_of(
         rows = "n" if model.exog is None else len(model.exog)
         raise ValueError(
             f"`exog` has the shape {matrix.shape}, but the model's has ({rows}, {columns}). "
-            f"It needs these columns: {', '.join(model.exog_names[:-1])}."
+            f"It needs these columns: {', '.join(map(str, model.exog_names[:-1]))}."
         )
     linear = matrix @ params[:-1]
     for name, given in {"exposure": exposure, "offset": offset}.items():
@@ -107,20 +120,24 @@ def with_errors(
     **options: Any,
 ) -> PredictionResultsBase:
     """With `weights`, for the mean of the weighted rows."""
-    values = predict(rows, which, counts).reshape(len(rows.exog), -1)
-    if weights is None and min(values.shape) > 1:
+    is_table = weights is None and len(rows.exog) > 1 and counts.size > 1 and which == "prob"
+    if is_table and rows.exog.size * counts.size > _MOST_CHANCES:
         raise ValueError(
-            'With which="prob", pass one row, one of `y_values`, or average=True. `predict` gives '
-            "the chances of many counts for many rows."
+            "The rows, times the counts, times the columns of `exog` would pass the limit of "
+            "2**28: pass fewer rows or `y_values`"
         )
+    values = predict(rows, which, counts).reshape(len(rows.exog), -1)
     by_linear, by_last = _slopes(rows, which, counts, values)
     if weights is None:
-        gradients = np.column_stack([by_linear.reshape(-1, 1) * rows.exog, by_last.ravel()])
+        by_coefficients = by_linear[:, :, None] * rows.exog[:, None, :]
+        gradients = np.column_stack([by_coefficients.reshape(values.size, -1), by_last.ravel()])
     else:
         shares = weights / len(values)
         gradients = np.column_stack([by_linear.T * shares @ rows.exog, shares @ by_last])
         values = shares @ values
     variances = covariance.variances(gradients)
+    if is_table:
+        return ChanceTable(values, variances.reshape(values.shape), y_values=counts, **options)
     if which == "mean" and weights is None:  # its interval is taken on the log scale
         errors = np.sqrt(covariance.variances(np.pad(rows.exog, ((0, 0), (0, 1)))))
         return PredictionResultsMonotonic(

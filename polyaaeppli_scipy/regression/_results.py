@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
+from statsmodels.base.data import PandasData
 from statsmodels.discrete.discrete_model import CountResults, CountResultsWrapper
 
 from .._arguments import Floats
@@ -42,9 +43,14 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         return local
 
     def _transform_predict_exog(self, exog: Any, transform: bool = True) -> Any:
-        exog, names = with_plain_missing(exog), self.model.exog_names[:-1]
+        exog = with_plain_missing(exog, self.model._categories)
+        names = list(map(str, self.model.exog_names[:-1]))
+        # Names that statsmodels made up mean nothing. For pickles from before 0.3, we must guess.
+        was_pandas = isinstance(self.model.data, PandasData)
+        are_named = getattr(self.model, "_has_named_columns", was_pandas)
         if exog is not None and not (transform and hasattr(self.model, "formula")):
-            if isinstance(exog, pd.DataFrame) and sorted(map(str, exog)) == sorted(set(names)):
+            is_frame = isinstance(exog, pd.DataFrame)
+            if are_named and is_frame and sorted(map(str, exog)) == sorted(set(names)):
                 exog = exog.rename(columns=str)[names]  # the same columns, in any order
             elif self.model.exog is None and np.ndim(exog) == 1:
                 exog = np.reshape(exog, (-1, 1) if len(names) == 1 else (1, -1))
@@ -134,7 +140,8 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         if agg_weights is not None and not average:
             warn("`agg_weights` has no effect without average=True")
         labels = self.model.data.row_labels if exog is None else labels
-        if row_labels is None and not (average or counts.size > 1) and labels is not None:
+        is_one_rows_chances = rows.linear.size == 1 and counts.size > 1
+        if row_labels is None and not (average or is_one_rows_chances) and labels is not None:
             row_labels = labels if len(labels) == rows.linear.size else None
         return _prediction.with_errors(
             rows,

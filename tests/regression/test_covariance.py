@@ -132,6 +132,16 @@ def test_two_columns_of_groups_lose_dropped_rows(model, frame):
     assert_allclose(got.bse, want.bse)
 
 
+def test_a_missing_label_is_harmless_in_a_dropped_row(model, frame):
+    holed = model.from_formula("y ~ x", frame.assign(x=frame.x.mask(ROWS == 0)))
+    first, second = np.where(ROWS, ROWS // 9, np.nan), [f"unit{i % 25}" for i in ROWS]
+    got, want = (
+        holed.fit(disp=0, cov_type="cluster", cov_kwds={"groups": groups})
+        for groups in ([first, second], np.c_[ROWS // 9, ROWS % 25][1:])
+    )
+    assert_allclose(got.bse, want.bse)
+
+
 def test_two_ways_of_clustering(fit):
     first, second = ROWS // 10, np.array([f"unit{i % 25}" for i in ROWS])
 
@@ -152,6 +162,9 @@ def test_two_ways_of_clustering(fit):
         ("cluster", {"groups": 0 * ROWS}, "at least two clusters"),
         ("cluster", {"groups": [ROWS, 0 * ROWS]}, "at least two clusters"),
         ("cluster", {"groups": np.where(ROWS, ROWS, np.nan)}, "missing value"),
+        ("cluster", {"groups": [np.nan, *("ab" * 200)[1:]]}, "missing value"),
+        ("cluster", {"groups": [list("ab" * 200), np.where(ROWS, ROWS, np.nan)]}, "missing value"),
+        ("cluster", {"groups": (ROWS, pd.Series(list("ab" * 200)).mask(ROWS == 0))}, "missing"),
     ],
 )
 def test_refusals(fit, kind, options, message):

@@ -108,7 +108,8 @@ def test_rows_with_gaps(model, fit, frame, dtype):
         .astype({"y": "Int64", "g": "Int64"})
         .astype({"y": dtype, "g": dtype})
     )
-    by_formula = model.from_formula("y ~ x + g", holed, exposure=holed.t).fit(disp=0)
+    numeric_g = holed.astype({"g": "Int64"}) if dtype is object else holed  # else a category
+    by_formula = model.from_formula("y ~ x + g", numeric_g, exposure=holed.t).fit(disp=0)
     exog = holed[["x", "g"]].assign(one=1)[["one", "x", "g"]]
     by_columns = model(holed.y, exog, exposure=holed.t, missing="drop").fit(disp=0)
     for each in (by_formula, by_columns):
@@ -221,6 +222,14 @@ def test_a_search_that_is_cut_short_warns(fit):
     with warnings.catch_warnings(action="error"):
         short = fit.model.fit(maxiter=1, disp=0, warn_convergence=False)
     assert (short.converged, short.mle_retvals["iterations"]) == (False, 2)  # one in each stage
+
+
+def test_retall_keeps_each_step(fit):
+    steps = []
+    kept = fit.model.fit(disp=0, retall=True, callback=steps.append).mle_retvals["allvecs"]
+    assert_array_equal(kept, steps)
+    assert_array_equal(kept[-1], fit.params)
+    assert "allvecs" not in fit.mle_retvals
 
 
 def test_the_report_of_an_ordinary_fit(fit, capsys):

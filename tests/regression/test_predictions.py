@@ -43,10 +43,25 @@ def test_predictions_and_their_errors(shifted, frame, which):
     assert_allclose(table[["predicted", "se"]].T, [want, errors], rtol=1e-6)
     new = fit.get_prediction(frame[:3], **given(frame.t[:3]), **options).summary_frame()
     pd.testing.assert_frame_equal(new, table[:3])
-    weights = frame.t.to_numpy() / frame.t.mean()
+    weights = frame.t.to_numpy()  # as in statsmodels, they are not scaled to any total
     average = fit.get_prediction(average=True, agg_weights=weights, **options)
     assert_allclose(average.predicted, np.mean(want * weights))
     assert_allclose(average.se, delta_errors(lambda b: np.mean(plainly(b) * weights), fit), 1e-6)
+
+
+def test_chances_of_several_counts_for_several_rows(fit, frame):
+    def plainly(params):
+        law = distribution(fit.model, params, fit.model.exog[:5], frame.t[:5])
+        return law.pmf([[0], [3]]).T.ravel()
+
+    want, errors = plainly(fit.params), delta_errors(plainly, fit)
+    got = fit.get_prediction(frame[:5], exposure=frame.t[:5], which="prob", y_values=[0, 3])
+    assert got.predicted.shape == got.se.shape == (5, 2)
+    assert_allclose([got.predicted.ravel(), got.se.ravel()], [want, errors], rtol=1e-6)
+    table, margins = got.summary_frame(alpha=0.1), stats.norm.ppf(0.95) * errors
+    assert_allclose(table.T, [want, errors, want - margins, want + margins], rtol=1e-5)
+    assert table.index[:3].tolist() == [("row0", 0), ("row0", 3), ("row1", 0)]
+    assert fit.get_prediction(which="prob").se.shape == (400, frame.y.max() + 1)
 
 
 def test_intervals(fit):
@@ -92,8 +107,8 @@ def test_refusals(model, fit, frame):
         fit.predict(frame[:3], exposure=frame.t)
     with pytest.raises(ValueError, match="`exposure` must be positive"):
         fit.predict(frame[:3], exposure=0)
-    with pytest.raises(ValueError, match="pass one row"):
-        fit.get_prediction(which="prob")
+    with pytest.raises(ValueError, match="pass fewer rows or `y_values`"):
+        fit.get_prediction(which="prob", y_values=np.arange(250_000))
     with pytest.raises(ValueError, match="pass `y_values`"):
         model([1, 10**9], [1, 1]).predict([0, 0.5], which="prob")
     for options in ({"y_values": [1]}, {"agg_weights": frame.t}):
@@ -115,8 +130,17 @@ def test_marginal_effects(shifted, frame):
         ({"method": "eydx"}, lambda b: b[1:3]),
         ({"method": "dyex"}, lambda b: means(b) @ exog[:, 1:] / 400 * b[1:3]),
         ({"at": "mean"}, lambda b: means(b, exog.mean(axis=0), stats.gmean(times)) * b[1:3]),
+        (
+            {"at": "median"},
+            lambda b: means(b, np.median(exog, axis=0), np.exp(np.median(np.log(times)))) * b[1:3],
+        ),
         ({"at": "zero"}, lambda b: np.exp(b[0]) * b[1:3]),
         ({"atexog": [1, 0, 0]}, lambda b: times.mean() * np.exp(b[0]) * b[1:3]),
+        ({"atexog": {2: 0}}, lambda b: means(b, exog * [1, 1, 0]).mean() * b[1:3]),
+        (
+            {"at": "mean", "atexog": [1, 0, 0]},
+            lambda b: stats.gmean(times) * np.exp(b[0]) * b[1:3],
+        ),
         ({"atexog": {1: 0, 2: 0}}, lambda b: times.mean() * np.exp(b[0]) * b[1:3]),
         (
             {"count": True},
@@ -166,8 +190,6 @@ def test_edges_of_predictions(fit, frame):
     assert np.isnan(fit.predict(frame[:2], exposure=[1, np.nan])).tolist() == [False, True]
     assert fit.get_prediction(frame[:1], which="prob", y_values=[-1]).se == 0
     assert_allclose(fit.get_prediction(average=True).predicted, fit.predict().mean())
-    with pytest.raises(ValueError, match="pass one row"):
-        fit.get_prediction(frame[:2], which="prob", y_values=[0, 1])
 
 
 def test_marginal_effects_at_given_rows(model, fit, frame):
