@@ -3,7 +3,10 @@ import pandas as pd
 import pytest
 from calibration import clustered_counts
 from numpy.testing import assert_allclose
-from scipy import stats
+from scipy import optimize, stats
+from statsmodels.tools.numdiff import approx_hess
+
+from polyaaeppli_scipy import polyaaeppli
 
 SAMPLES = [f"s{i}" for i in range(40)]
 GROUPS = pd.Series(["control", "treated"] * 20, SAMPLES, name="condition")
@@ -36,6 +39,30 @@ def test_the_changed_genes_are_found_and_the_rest_are_not(run, load, counts, tmp
     assert (tmp_path / "genes.png").exists()
     found = load("rna_seq.py")["volcano"](genes).axes[0].collections[1].get_offsets()
     assert_allclose(found[:, 1], -np.log10(genes.pvalue[genes.fdr < 0.05]))
+
+
+def test_the_statistic_against_an_independent_fit(load):
+    """Welch's test, on variances from the likelihood's curvature, each scaled by n / (n - 1)."""
+    rng, sizes = np.random.default_rng(1), SIZES[:32] / stats.gmean(SIZES[:32])
+    reads = clustered_counts(rng, 3 * sizes, 0.6, 32)
+    steady = np.round(np.outer([1e6, 2e6, 3e6], sizes))  # these fix the size factors
+    table = pd.DataFrame([reads, *steady], columns=SAMPLES[:32])
+    groups = pd.Series(["a"] * 15 + ["b"] * 17, SAMPLES[:32])
+
+    def mean_and_variance(chosen):
+        def depth(at):
+            mean, p = at
+            return -polyaaeppli.logpmf(reads[chosen], mean * (1 - p) * sizes[chosen], p).sum()
+
+        options = {"xatol": 1e-8, "fatol": 1e-12}
+        top = optimize.minimize(depth, [7, 0.5], method="Nelder-Mead", options=options).x
+        n = chosen.sum()
+        return top[0], np.linalg.inv(approx_hess(top, depth))[0, 0] * n / (n - 1), n
+
+    (m1, v1, n1), (m2, v2, n2) = (mean_and_variance((groups == g).to_numpy()) for g in "ab")
+    want = stats.ttest_ind_from_stats(m2, (v2 * n2) ** 0.5, n2, m1, (v1 * n1) ** 0.5, n1, False)
+    got = load("rna_seq.py")["compare"](table, groups).loc[0]
+    assert_allclose(got[["mean_a", "mean_b", "statistic", "pvalue"]], [m1, m2, *want], rtol=1e-4)
 
 
 def test_size_factors(load, counts):

@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 from calibration import clustered_counts, simulated_fill_rate
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
 
 
 @pytest.mark.parametrize("lead_time", [0, 3])
@@ -34,6 +35,17 @@ def test_clustered_demand_reaches_the_target_and_poissons_stock_does_not(run):
     ours, poisson = run("spare_parts.py", "d.csv", "--fill-rate", 0.9).splitlines()[-2:]
     assert 89 < float(ours.split()[-1][:-1]) < 92
     assert float(poisson.split()[-1][:-1]) < 80
+
+
+def test_the_trial_gives_poisson_the_mean_of_the_first_periods(run):
+    demand = clustered_counts(np.random.default_rng(0), 1, 0.8, 80)
+    pd.DataFrame([demand]).to_csv("d.csv")
+    mean, k, levels = demand[:60].mean(), np.arange(200), np.arange(40)[:, None]
+    before, after = (np.maximum(k - levels, 0) @ stats.poisson.pmf(k, n * mean) for n in (1, 2))
+    stock = np.argmax(1 - (after - before) / mean >= 0.95)
+    served = np.minimum(demand[60:], np.maximum(stock - demand[59:-1], 0))
+    want = ["Poisson", str(stock), f"{served.sum() / demand[60:].sum():.1%}"]
+    assert run("spare_parts.py", "d.csv").splitlines()[-1].split() == want
 
 
 PLAIN = "part,jan,feb,mar,apr\n-1+2,1,1,,1\nécrou,0,0,0,0\n007,,,,\nNA,0,1500,0,3\n".encode()

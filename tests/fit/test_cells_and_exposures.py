@@ -143,6 +143,29 @@ def test_boundaries():
     assert narrow.test_poisson() == (0, 1)
 
 
+@pytest.mark.parametrize("axis", [None, 0])
+@pytest.mark.parametrize(
+    ("counts", "exposure", "is_inside"),
+    [
+        ([0, 1, 1, 20], [1, 1, 1, 9], True),
+        ([1, 0, 7], [0.2, 1, 9], False),
+        ([0, 0, 5], [1, 1, 5], True),
+    ],
+)
+def test_p_is_zero_just_when_the_likelihood_falls_from_there(counts, exposure, is_inside, axis):
+    """In each case, Pearson's statistic over the number of counts would point the other way."""
+    means = np.sum(counts) / np.sum(exposure) * np.array(exposure)
+    assert (np.mean((counts - means) ** 2 / means) > 1) != is_inside
+
+    def height(p):
+        return mp.fsum(exact_cell(k, k, m * (1 - p), p) for k, m in zip(counts, means, strict=True))
+
+    assert (height(1e-6) > height(0)) == is_inside
+    fit = fit_mle(counts, exposure=exposure, axis=axis)
+    assert (fit.params.p > 0) == is_inside
+    assert fit.loglik >= max(map(height, np.linspace(0, 0.5, 11))) - 1e-12
+
+
 def test_chi_square_and_plot_keep_cells_whole(close_figures):
     fit = fit_mle(**AFFAIRS)
     test, ax = fit.goodness_of_fit(), fit.plot()

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
+from oracle import exact_masses
 from regions import count_at
 from scipy import stats
 
@@ -77,6 +78,22 @@ def test_same_bits_alone_in_tables_and_shuffled(kernels, seed):
         assert together[order].tobytes() == kernel(x[order], lam[order], p[order]).tobytes()
         for i in order[:40]:
             assert together[i].tobytes() == kernel(x[i], lam[i], p[i]).tobytes()
+
+
+@pytest.mark.parametrize("odd_ones", [[0], [150], [299], range(0, 300, 2)])
+@pytest.mark.parametrize("changed", ["lam", "p"])
+def test_a_table_is_shared_only_where_both_parameters_are(kernels, changed, odd_ones):
+    """Long enough for a table, but for some points that differ in one parameter alone."""
+    k, laws = np.resize([3.0, 4, 5], 300), {"lam": np.full(300, 2.0), "p": np.full(300, 0.3)}
+    laws[changed][odd_ones] *= 2
+    pairs = list(zip(laws["lam"], laws["p"], strict=True))
+    masses = {pair: np.array(exact_masses(*pair, 6), dtype=float) for pair in set(pairs)}
+    want = np.array([masses[pair] for pair in pairs])
+    rows, counts = np.arange(300), k.astype(int)
+    mass, below = want[rows, counts], want.cumsum(axis=1)[rows, counts]
+    assert_allclose(kernels["pmf"](k, *laws.values()), mass, rtol=1e-13)
+    assert_allclose(kernels["cdf"](k, *laws.values()), below, rtol=1e-13)
+    assert_array_equal(kernels["ppf"](below - mass / 2, *laws.values()), k)
 
 
 @given(st.floats(1e-3, 300))
