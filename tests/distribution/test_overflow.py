@@ -65,6 +65,7 @@ def test_an_overflow_where_the_terms_have_died_out(dist, lam, p, func, exactly):
         (2, lambda k: 1 / (k - 60), inf),
         (90, lambda k: 1e4 / k, inf),
         (90, np.log, -inf),
+        (90, lambda k: k * np.log(k), nan),
         (2, lambda k: np.where(k == 3, nan, 1), nan),
         (2, lambda k: np.where(k > 3, nan, 0), nan),
         (2, lambda k: np.sqrt(5 - k), nan),
@@ -77,7 +78,12 @@ def test_a_mean_that_is_not_finite_is_reported(dist, lam, func, want):
 
 @pytest.mark.parametrize(
     ("lam", "func", "count"),
-    [(150, log_factorial, 171), (750, softplus, 710), (9e3, softplus, 900)],
+    [
+        (150, log_factorial, 171),
+        (2, lambda k: (k > 165) * log_factorial(k), 171),
+        (750, softplus, 710),
+        (9e3, softplus, 900),
+    ],
 )
 def test_an_overflow_where_the_terms_matter_gets_a_warning(dist, lam, func, count):
     with pytest.warns(RuntimeWarning, match=f"`func` is infinite at the count {count}") as caught:

@@ -44,7 +44,7 @@ def test_the_changed_genes_are_found_and_the_rest_are_not(run, load, counts, tmp
 def test_the_statistic_against_an_independent_fit(load):
     """Welch's test, on variances from the likelihood's curvature, each scaled by n / (n - 1)."""
     rng, sizes = np.random.default_rng(1), SIZES[:32] / stats.gmean(SIZES[:32])
-    reads = clustered_counts(rng, 3 * sizes, 0.6, 32)
+    reads = clustered_counts(rng, np.repeat([3, 7], [15, 17]) * sizes, 0.6, 32)
     steady = np.round(np.outer([1e6, 2e6, 3e6], sizes))  # these fix the size factors
     table = pd.DataFrame([reads, *steady], columns=SAMPLES[:32])
     groups = pd.Series(["a"] * 15 + ["b"] * 17, SAMPLES[:32])
