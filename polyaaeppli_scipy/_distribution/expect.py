@@ -66,7 +66,7 @@ def expect(
     def root_weights(k: Floats) -> Any:
         return np.exp((ufuncs.logpmf(k, lam, p) - log_mass) / 2)
 
-    middle = min(max(first, math.floor(lam / (1 - p))), last)
+    middle = min(max(first, np.floor(lam / (1 - p))), last)
     whole = weighted_sum(
         lambda k: _values_of(func, k + loc), root_weights, first, middle, last, loc
     )

@@ -18,7 +18,7 @@ LOG_RATIOS = (-200.0, 200.0)
 """lam is sought by the log of its ratio to a first guess."""
 
 _TIE = 2.0**-48  # a variance this close to the mean equals it, but for rounding
-_LEVEL = 1e-9  # a smaller rise in the log-likelihood is none, so that a plateau is one peak
+_LEVEL = 1e-11  # a rise by a smaller share of the log-likelihood is none: a plateau is one peak
 
 
 class Point(NamedTuple):
@@ -92,7 +92,7 @@ def peaks_of_cells(data: Observations, upper: Floats) -> list[Point]:
     )
     _, _, heights = copies.for_each(profile_at, p_at(steps))
     heights = np.pad(np.where(np.isnan(heights), -np.inf, heights), 1, constant_values=-np.inf)
-    rises = np.diff(heights) > _LEVEL
+    rises = heights[1:] > heights[:-1] * (1 - _LEVEL)
     edges = [LOG_DISPERSIONS[0], *steps, LOG_DISPERSIONS[1]]
     peaks = []
     for i, step in enumerate(steps, start=1):

@@ -59,6 +59,13 @@ def test_any_stored_covariance_prints(variance, shown):
     assert [row.split()[-1] for row in rows] == [shown] * 2
 
 
+def test_tiny_weights_get_the_warning_and_still_the_maximum():
+    """Three cells, whose shares two parameters can match."""
+    with pytest.warns(RuntimeWarning, match="cannot determine"):
+        fit = fit_mle([0, 1, 9], upper=[0, 8, inf], weights=[5e-12, 2e-12, 3e-12])
+    assert_allclose(fit.distribution.cdf([0, 8]), [0.5, 0.7])
+
+
 def test_a_score_that_dies_away_slowly_still_has_its_root_found():
     """The chance of 10 to 99 peaks where the masses at 9 and 99 are equal."""
     with pytest.warns(RuntimeWarning, match="cannot determine"):
