@@ -9,7 +9,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._arguments import Floats
+from .._arguments import Floats, Mask
+from .bisection import least_count
 
 Function: TypeAlias = Callable[[Floats], Any]
 
@@ -46,13 +47,14 @@ def last_before_overflow(func: Function, inside: float, end: float) -> float:
     """
     if size_at(func, end) < np.inf:
         return end
-    usable, unusable = inside, end
-    while abs(unusable - usable) > 1:
-        halfway = usable + (unusable - usable) // 2
-        if is_usable(func, halfway):
-            usable = halfway
-        else:
-            unusable = halfway
+    direction = np.sign(end - inside)
+
+    def is_too_far(distance: Floats) -> Mask:
+        return np.array(not is_usable(func, inside + direction * distance))
+
+    distance = least_count(is_too_far, np.array(0.0), np.array(abs(end - inside)))
+    unusable = float(inside + direction * distance)
+    usable = float(unusable - direction)
 
     size = size_at(func, usable)
     if size > HUGE or _numpy_reports_overflow(func, unusable):

@@ -34,13 +34,13 @@ def require_exposure(exposure: Floats, allow_missing: bool) -> None:
 
 
 def _plain_series(column: Any, is_category: bool) -> Any:
-    if column.dtype == object or getattr(column.dtype, "na_value", None) is pd.NA:
-        if column.dtype.kind in "iuf":
-            return column.astype(float if column.hasnans else column.dtype.numpy_dtype)
-        values = np.where(column.isna(), np.nan, column.to_numpy(object))
-        objects = pd.Series(values, column.index, object, column.name)
-        return objects if is_category else objects.infer_objects()
-    return column
+    if getattr(column.dtype, "na_value", None) is not pd.NA and column.dtype != object:
+        return column
+    if column.dtype.kind in "iuf":
+        return column.astype(float if column.hasnans else column.dtype.numpy_dtype)
+    values = np.where(column.isna(), np.nan, column.to_numpy(object))
+    objects = pd.Series(values, column.index, object, column.name)
+    return objects if is_category else objects.infer_objects()
 
 
 def _plain_frame(frame: Any, categories: Collection[object]) -> Any:
