@@ -1,4 +1,4 @@
-"""Which parameters are valid, errors that name the first entry that is not, and warnings."""
+"""Checks of parameters and counts, and the errors, warnings and notes that users read."""
 
 import sys
 import warnings
@@ -7,11 +7,11 @@ from types import FrameType
 
 import numpy as np
 
-from ._arguments import Floats, Mask
+from ._arguments import EXACT_LIMIT, Floats, Mask
 
 
 def warn(message: str, category: type[Warning] = RuntimeWarning) -> None:
-    """Issues a warning that points at the line that called into this package."""
+    """Issue a warning that points at the line that called into this package."""
     # That line follows our outermost frame: those of NumPy and statsmodels can lie between ours.
     package = Path(__file__).parent
     depth = level = 0
@@ -24,27 +24,53 @@ def warn(message: str, category: type[Warning] = RuntimeWarning) -> None:
     warnings.warn(message, category, stacklevel=level)
 
 
-def require(faults: dict[str, Mask], **arrays: Floats) -> None:
-    """Raises a ValueError that names the first entry with any of the faults, and its fault."""
-    if not any(map(np.count_nonzero, faults.values())):
+def refuse(faults: dict[str, Mask], **shown: Floats) -> None:
+    """Raise a ValueError for the first entry that has any of the faults.
+
+    `faults` maps each message to where it applies. The error adds the entry's index, and its value
+    in each of the arrays `shown`.
+    """
+    if not any(np.count_nonzero(has_fault) for has_fault in faults.values()):
         return
-    columns = np.broadcast_arrays(*arrays.values(), *faults.values())
-    offends = np.any(columns[len(arrays) :], axis=0)
-    index = tuple(map(int, np.unravel_index(np.argmax(offends), offends.shape)))
-    entry = dict(zip([*arrays, *faults], (c[index].item() for c in columns), strict=True))
-    cause = next(cause for cause in faults if entry[cause])
-    values = ", ".join(f"{name}={entry[name]!r}" for name in arrays)
-    place = f" at index {index[0] if len(index) == 1 else index}" if index else ""
-    raise ValueError(f"{cause}. Got {values}{place}.")
+    shape = np.broadcast(*faults.values(), *shown.values()).shape
+    faults = {message: np.broadcast_to(has_fault, shape) for message, has_fault in faults.items()}
+    has_any_fault = np.any(list(faults.values()), axis=0)
+    index = tuple(int(i) for i in np.unravel_index(np.argmax(has_any_fault), shape))
+
+    message = next(message for message, has_fault in faults.items() if has_fault[index])
+    values = [f"{name}={np.broadcast_to(x, shape)[index].item()!r}" for name, x in shown.items()]
+    place = ""
+    if index:
+        place = f" at index {index[0] if len(index) == 1 else index}"
+    raise ValueError(f"{message}. Got {', '.join(values)}{place}.")
 
 
 def are_valid(lam: Floats, p: Floats) -> Mask:
+    """Return where `lam` and `p` are parameters of a distribution. NaN is not."""
     return (lam >= 0) & (lam < np.inf) & (p >= 0) & (p < 1)
 
 
 def require_valid(lam: Floats, p: Floats, p_name: str = "p") -> None:
-    cause = (
+    """Raise a ValueError unless all the parameters are valid."""
+    message = (
         "Domain error in arguments: `lam` must be finite and at least 0, "
         f"and `{p_name}` at least 0 and below 1"
     )
-    require({cause: ~are_valid(lam, p)}, lam=lam, **{p_name: p})
+    refuse({message: ~are_valid(lam, p)}, lam=lam, **{p_name: p})
+
+
+def require_counts(counts: Floats, name: str) -> None:
+    """Raise a ValueError unless all the counts are whole numbers from 0 to below 2**53."""
+    faults = {
+        f"`{name}` has a missing value": np.isnan(counts),
+        f"`{name}` has an infinite value": np.isinf(counts),
+        f"`{name}` has a negative value": counts < 0,
+        f"`{name}` has a fractional value, and counts are whole": counts > np.floor(counts),
+        f"`{name}` has a value past the limit of 2**53": counts >= EXACT_LIMIT,
+    }
+    refuse(faults, value=counts)
+
+
+def boundary_note(name: str = "p") -> str:
+    """Return the line by which a summary says that the parameter `name` was fitted as 0."""
+    return f"The data are not overdispersed: {name} = 0, on the boundary, a Poisson fit."

@@ -4,6 +4,6 @@ R's conventions hold: the quantile at probability 0 is 0, and invalid parameters
 NumPy's broadcasting takes the place of recycling.
 """
 
-from ._distribution.r_style import dPolyaAeppli, pPolyaAeppli, qPolyaAeppli, rPolyaAeppli
+from ._r_style import dPolyaAeppli, pPolyaAeppli, qPolyaAeppli, rPolyaAeppli
 
 __all__ = ["dPolyaAeppli", "pPolyaAeppli", "qPolyaAeppli", "rPolyaAeppli"]

@@ -11,7 +11,7 @@ import polyaaeppli_scipy
 from polyaaeppli_scipy import rcompat, regression, ufuncs
 
 SOURCE = Path(polyaaeppli_scipy.__file__).parent
-LAYERS = ["_kernels", "ufuncs", "_likelihood", "_distribution", "regression", "_fit"]
+LAYERS = ["_kernels", "ufuncs", "_formulas", "_distribution", "_fit", "regression"]
 
 
 def test_public_names():

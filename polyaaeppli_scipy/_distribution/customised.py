@@ -14,11 +14,11 @@ from scipy import special
 from scipy.stats import rv_discrete
 
 from .._arguments import as_array, as_floats, as_scalar
-from . import expect as sums
-from . import moments as formulas
-from .draws import Seed, Size, as_loc, as_rng
+from .._formulas import expect as sums
+from .._formulas import moments as formulas
+from .._formulas.draws import Seed, Size, as_loc, as_rng
+from .._formulas.overflow import Function
 from .loc import is_zero, subtract_loc
-from .overflow import Function
 from .overrides import LAW, MASSES, MOMENTS
 from .scipy_private import broadcast_for_draws, split_arguments
 

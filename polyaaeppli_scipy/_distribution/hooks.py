@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike, NDArray
 from .. import ufuncs
 from .._arguments import Floats, Mask, as_floats, as_shapes
 from .._checks import are_valid
+from .._formulas import draws, moments
+from .._formulas.entropy import entropy
 from .._pickling import pickled_from
-from . import draws, moments
-from .entropy import entropy
 from .instance import Instance
 from .scipy_private import ShapeInfo
 from .shortcuts import run

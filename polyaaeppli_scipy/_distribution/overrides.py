@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 
 from .._arguments import Floats
-from .bisection import least_count
+from .._formulas.bisection import least_count
 
 OPTIONS = {"a": 0, "b": np.inf, "inc": 1, "badvalue": np.nan, "shapes": "lam, p", "numargs": 2}
 

@@ -13,15 +13,16 @@ from scipy.stats import rv_discrete
 from .. import ufuncs
 from .._arguments import Floats, Values, as_floats, as_shapes
 from .._docstrings import documented
+from .._formulas import expect, generating_function, gradient, losses, mode
+from .._formulas import moments as formulas
+from .._formulas.draws import Seed, Size
+from .._formulas.entropy import entropy
+from .._formulas.overflow import Function
 from .._kernels.signature import Kernel
-from . import customised, expect, generating_function, gradient, losses, mode
-from . import moments as formulas
+from . import customised
 from .dispatch import in_closed_form, of_counts, of_levels, of_log_levels, unless_customised
-from .draws import Seed, Size
-from .entropy import entropy
 from .frozen import PolyaAeppliFrozen
 from .loc import add_loc, subtract_loc
-from .overflow import Function
 from .overrides import MOMENTS
 
 

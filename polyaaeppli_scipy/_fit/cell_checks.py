@@ -6,7 +6,7 @@ import numpy as np
 
 from .._arguments import Floats
 from .._checks import warn
-from .._likelihood.cells import log_chance
+from .cells import log_chance
 from .maximum import LOG_DISPERSIONS, Point, best_lam, p_at, profile_at
 from .observations import Observations
 

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import EXACT_LIMIT, Floats, as_array, as_floats
-from .._checks import require, warn
-from .._likelihood.counts import require_counts
+from .._checks import refuse, require_counts, warn
 from .labels import warn_if_reordered
 from .observations import Observations
 from .tables import tabulate
@@ -95,7 +94,7 @@ def _require_whole(counts: NDArray[Any]) -> None:
         are_counts = 0 <= np.bitwise_or.reduce(counts, axis=None).item() < EXACT_LIMIT
     if not are_counts:
         cause = '`counts` has a missing value; nan_policy="omit" leaves those out'
-        require({cause: counts != counts}, value=counts)
+        refuse({cause: counts != counts}, value=counts)
         require_counts(counts.astype(np.float64), "counts")
 
 
@@ -106,7 +105,7 @@ def _require_sizes(array: Floats, name: str) -> None:
             "an infinite": np.isinf(array),
             "a negative": array < 0,
         }
-        require({f"`{name}` has {kind} value": at for kind, at in faults.items()}, value=array)
+        refuse({f"`{name}` has {kind} value": at for kind, at in faults.items()}, value=array)
 
 
 def _checked(arrays: _Arrays) -> _Arrays:
@@ -116,17 +115,17 @@ def _checked(arrays: _Arrays) -> _Arrays:
     if "weights" in arrays:
         _require_sizes(arrays["weights"], "weights")
     if (upper := arrays.get("upper")) is not None:
-        require({f"`upper` has a missing value. {_OPEN_CELL}": np.isnan(upper)}, count=counts)
-        require({"`upper` is below its count": upper < counts}, count=counts, upper=upper)
+        refuse({f"`upper` has a missing value. {_OPEN_CELL}": np.isnan(upper)}, count=counts)
+        refuse({"`upper` is below its count": upper < counts}, count=counts, upper=upper)
         require_counts(np.where(upper == np.inf, 0, upper), "upper")
         arrays = _omit(arrays, (counts == 0) & (upper == np.inf))
     if (exposure := arrays.get("exposure")) is not None:
         _require_sizes(exposure, "exposure")
         is_extreme = (exposure > 0) & (exposure < _EXPOSURES[0]) | (exposure > _EXPOSURES[1])
-        require({"`exposure` is past the limits of 1e-100 and 1e100": is_extreme}, value=exposure)
+        refuse({"`exposure` is past the limits of 1e-100 and 1e100": is_extreme}, value=exposure)
         if not exposure.all():
             is_impossible = (exposure == 0) & (counts > 0) & (arrays.get("weights", 1) > 0)
-            require({"A count above 0 has no exposure": is_impossible}, count=counts)
+            refuse({"A count above 0 has no exposure": is_impossible}, count=counts)
             arrays = _omit(arrays, exposure == 0)
     return arrays
 

@@ -6,8 +6,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from .._arguments import Floats
-from .._likelihood.roots import Each, Rows, clip, falling_root, where
 from .observations import Observations
+from .roots import Each, Rows, clip, falling_root, where
 
 _Function: TypeAlias = Callable[[Each, Rows], Each]
 

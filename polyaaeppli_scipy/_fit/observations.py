@@ -10,9 +10,9 @@ import numpy as np
 
 from .. import ufuncs
 from .._arguments import Floats, Mask
-from .._likelihood import cells
-from .._likelihood.derivatives import derivatives, mean_score, p_score
-from .._likelihood.roots import Each
+from .._formulas.derivatives import derivatives, mean_score, p_score
+from . import cells
+from .roots import Each
 
 _CHUNK = 2**16  # observations at a time, which bounds the memory and stays in the cache
 

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._likelihood.roots import Each, Rows, falling_root, where
 from .maximum import LOG_RATIOS, best_lam, find_p, p_at, peaks_of_cells
 from .observations import Observations
+from .roots import Each, Rows, falling_root, where
 
 _FIRST_DISTANCE = 0.1
 

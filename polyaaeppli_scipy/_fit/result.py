@@ -12,8 +12,8 @@ from scipy import special
 
 from .. import _pickling
 from .._arguments import EXACT_LIMIT, Floats, as_scalar
+from .._checks import boundary_note
 from .._distribution import PolyaAeppliFrozen, polyaaeppli
-from .._likelihood import boundary_note
 from .chi_square import GoodnessOfFit, chi_square
 from .maximum import poisson_lam
 from .observations import Observations

@@ -11,12 +11,11 @@ from numpy.typing import ArrayLike
 from statsmodels.discrete.discrete_model import CountModel, CountResultsWrapper
 
 from .._arguments import Floats, as_floats
-from .._checks import require
+from .._checks import refuse, require_counts
 from .._distribution import PolyaAeppliFrozen, polyaaeppli
-from .._likelihood.columns import span_of
-from .._likelihood.counts import require_counts
-from .._likelihood.design import Design
 from . import _fitting, _prediction
+from ._columns import span_of
+from ._design import Design
 from ._help import documented
 from ._inputs import as_column, object_covariates, require_exposure, with_plain_missing
 from ._results import _LabelledResults
@@ -51,7 +50,7 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         if exposure is not None and not np.isfinite(self.exposure).all():
             require_exposure(exposure, allow_missing=missing == "drop")
         shift = as_floats(getattr(self, "offset", 0), "offset")
-        require({"`offset` must be finite": ~np.isfinite(shift)}, value=shift)
+        refuse({"`offset` must be finite": ~np.isfinite(shift)}, value=shift)
         name = self._last_name
         while name in self.exog_names:
             name += "_"

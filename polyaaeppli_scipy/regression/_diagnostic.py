@@ -10,9 +10,9 @@ from statsmodels.discrete.diagnostic import CountDiagnostic
 
 from .. import ufuncs
 from .._arguments import Floats, as_floats
-from .._distribution.bisection import least_count
-from .._likelihood.design import Laws
+from .._formulas.bisection import least_count
 from ._covariance import stand_in
+from ._design import Laws
 from ._inputs import of_kept_rows, warn
 from ._local import expand
 

@@ -9,12 +9,12 @@ from statsmodels.base.model import LikelihoodModelResults
 from statsmodels.tools import sm_exceptions
 
 from .._arguments import Floats, Mask
-from .._likelihood import boundary_note
-from .._likelihood.columns import span_of
-from .._likelihood.newton import Solution, maximise
+from .._checks import boundary_note
+from ._columns import span_of
 from ._covariance import covariance_at
 from ._inputs import warn
 from ._local import Local, expand
+from ._newton import Solution, maximise
 from ._results import _Results
 
 # These only tune another route to the same maximum. `bounds` and `constraints` would move it.

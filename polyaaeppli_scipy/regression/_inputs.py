@@ -30,7 +30,7 @@ def as_column(values: ArrayLike | None, name: str) -> Floats | None:
 
 def require_exposure(exposure: Floats, allow_missing: bool) -> None:
     bad = (exposure <= 0) | np.isinf(exposure) | (np.isnan(exposure) & (not allow_missing))
-    _checks.require({"`exposure` must be positive and finite": bad}, value=exposure)
+    _checks.refuse({"`exposure` must be positive and finite": bad}, value=exposure)
 
 
 def _plain_series(column: Any, is_category: bool) -> Any:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._arguments import Floats, Mask
-from .._likelihood.columns import separated_rows, span_of
-from .._likelihood.design import Design, Laws
+from ._columns import separated_rows, span_of
+from ._design import Design, Laws
 
 
 class Local(NamedTuple):

@@ -9,8 +9,8 @@ from statsmodels.base._prediction_inference import PredictionResultsBase, Predic
 
 from .. import ufuncs
 from .._arguments import Floats, as_floats
-from .._likelihood.design import Laws
 from ._covariance import Covariance
+from ._design import Laws
 from ._inputs import as_column, require_exposure, warn
 
 _MOST_CHANCES = 2**28  # two gigabytes

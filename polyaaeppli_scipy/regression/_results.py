@@ -12,7 +12,7 @@ from statsmodels.base.data import PandasData
 from statsmodels.discrete.discrete_model import CountResults, CountResultsWrapper
 
 from .._arguments import Floats
-from .._likelihood import boundary_note
+from .._checks import boundary_note
 from .._pickling import pickled_from
 from . import _diagnostic, _prediction
 from ._covariance import Covariance

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from polyaaeppli_scipy._likelihood.roots import falling_root
+from polyaaeppli_scipy._fit.roots import falling_root
 
 ROOTS = np.array([-150, -3, 1e-9, 0.7, 40, 199])
 SHAPES = {

@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import ufuncs
 from .._arguments import Floats
-from .derivatives import Derivatives, derivatives, mean_score, p_score
+from .._formulas.derivatives import Derivatives, derivatives, mean_score, p_score
 
 
 @np.errstate(all="ignore")

@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import ufuncs
 from .._arguments import Floats
-from .derivatives import Derivatives, derivatives, mean_score, p_score
+from .._formulas.derivatives import Derivatives, derivatives, mean_score, p_score
 
 _MOST_LOG_MEAN = 300  # so that a wild trial step has a height, and its variance is finite
 

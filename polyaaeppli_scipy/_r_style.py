@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import ufuncs
-from .._arguments import Floats, Values, as_floats
-from .._checks import require_valid
-from .._docstrings import with_shared_text
-from .._pickling import pickled_from
-from .draws import Seed, draw
+from . import ufuncs
+from ._arguments import Floats, Values, as_floats
+from ._checks import require_valid
+from ._docstrings import with_shared_text
+from ._formulas.draws import Seed, draw
+from ._pickling import pickled_from
 
 _public = pickled_from("polyaaeppli_scipy.rcompat")
 _shared = with_shared_text(

@@ -7,7 +7,7 @@ from scipy import special
 
 from .. import ufuncs
 from .._arguments import Floats, as_scalar
-from .._checks import are_valid, require
+from .._checks import are_valid, refuse
 
 _HIGHEST_RECURSION = 1000
 """From order 1030, binomial coefficients overflow."""
@@ -90,6 +90,6 @@ def match(mean: Floats, var: Floats) -> tuple[Floats, Floats]:
         "The variance must be below about 1e16 times the mean, or p rounds to 1; with a mean "
         "of 0 pass a variance of 0": p >= 1,
     }
-    require(faults, mean=mean, var=var)
+    refuse(faults, mean=mean, var=var)
     # From the rounded p, so that the mean is kept even where 1 - p has few digits.
     return mean * (1 - p), p

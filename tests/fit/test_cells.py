@@ -6,7 +6,7 @@ from mpmath import mp, mpf
 from numpy.testing import assert_allclose
 from oracle import exact_cell
 
-from polyaaeppli_scipy._likelihood import cells
+from polyaaeppli_scipy._fit import cells
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from .._arguments import Floats
-from .design import Design
+from ._design import Design
 
 Callback: TypeAlias = Callable[[Floats], object]
 
