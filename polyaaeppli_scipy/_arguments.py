@@ -1,4 +1,4 @@
-"""Turns whatever real numbers a user has into float64, the one type that the kernels take."""
+"""Conversions of whatever real numbers a user has to float64, the one type of the kernels."""
 
 import math
 import numbers
@@ -10,17 +10,20 @@ from numpy.typing import ArrayLike, NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
+Indices: TypeAlias = NDArray[np.intp]
 Values: TypeAlias = np.float64 | Floats
-"""A scalar if every argument was one, and otherwise an array."""
+"""A result: a scalar if every argument was one, and otherwise an array."""
 
 EXACT_LIMIT = 2**53
-"""Doubles hold every whole number up to this one."""
+"""The whole number up to which doubles hold every whole number."""
 
 _FLOAT64 = np.dtype(np.float64)
+_PLAIN_SCALARS = (float, np.integer)
 _KIND_NAMES = {"U": "text", "S": "text", "T": "text", "c": "complex numbers"}
 
 
 def as_number(value: object, name: str) -> float:
+    """Return one Python object as a float: NaN if it is missing, and infinite if it is too big."""
     if isinstance(value, numbers.Real | Decimal | np.bool_):
         try:
             return float(value)
@@ -38,7 +41,7 @@ def _has_mask(values: object) -> bool:
 
 
 def as_array(values: ArrayLike) -> NDArray[Any]:
-    """The values as a plain array, with NaN where they are masked.
+    """Return the values as a plain array, with NaN where they are masked.
 
     `np.asarray` alone would drop the mask, and expose whatever lay beneath it.
     """
@@ -54,13 +57,15 @@ def as_array(values: ArrayLike) -> NDArray[Any]:
 
 
 def as_floats(values: ArrayLike, name: str) -> Floats:
-    """A float64 array, not always a copy. Missing values become NaN."""
+    """Return the values as a float64 array, not always a copy. Missing values become NaN."""
+    if isinstance(values, _PLAIN_SCALARS):  # for these the checks would take most of the time
+        return np.asarray(values, _FLOAT64)
     array = as_array(values)
     if array.dtype is _FLOAT64:
         return array
     kind = array.dtype.kind
     if kind in "iub":
-        return array.astype(np.float64)
+        return array.astype(_FLOAT64)
     if kind == "f":
         with np.errstate(all="ignore"):  # a long double may be out of range
             # Where a long double has 64 bits, NumPy 1.26 would keep its type under `copy=False`.
@@ -70,11 +75,20 @@ def as_floats(values: ArrayLike, name: str) -> Floats:
     raise TypeError(f"`{name}` must hold real numbers, not {_KIND_NAMES.get(kind, array.dtype)}")
 
 
+def as_real_or_complex(values: ArrayLike, name: str) -> NDArray[Any]:
+    """Return the values as complex128 if they are complex, and otherwise as float64."""
+    if np.iscomplexobj(values):
+        return as_array(values).astype(np.complex128)
+    return as_floats(values, name)
+
+
 def as_shapes(lam: ArrayLike, p: ArrayLike) -> tuple[Floats, Floats]:
+    """Return the two parameters, which SciPy calls shapes, as float64 arrays."""
     return as_floats(lam, "lam"), as_floats(p, "p")
 
 
 def as_scalar(value: ArrayLike, name: str) -> float:
+    """Return the value as one float, or raise a ValueError if it holds more or fewer numbers."""
     array = as_floats(value, name)
     if array.size != 1:
         raise ValueError(f"`{name}` must be one number, not an array of shape {array.shape}")

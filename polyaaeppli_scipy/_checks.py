@@ -2,7 +2,6 @@
 
 import sys
 import warnings
-from pathlib import Path
 from types import FrameType
 
 import numpy as np
@@ -12,13 +11,14 @@ from ._arguments import EXACT_LIMIT, Floats, Mask
 
 def warn(message: str, category: type[Warning] = RuntimeWarning) -> None:
     """Issue a warning that points at the line that called into this package."""
-    # That line follows our outermost frame: those of NumPy and statsmodels can lie between ours.
-    package = Path(__file__).parent
+    # That line follows our outermost frame, since those of NumPy and statsmodels can lie between
+    # ours. If it is SciPy's, as in a frozen method, the user's own line is the next.
     depth = level = 0
     frame: FrameType | None = sys._getframe()
     while frame is not None:
         depth += 1
-        if Path(frame.f_code.co_filename).is_relative_to(package):
+        package = str(frame.f_globals.get("__name__")).partition(".")[0]
+        if package == "polyaaeppli_scipy" or (package == "scipy" and depth == level):
             level = depth + 1
         frame = frame.f_back
     warnings.warn(message, category, stacklevel=level)

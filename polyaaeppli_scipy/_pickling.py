@@ -25,10 +25,9 @@ def stamp(**state: Any) -> dict[str, Any]:
     return {"format": FORMAT, **state}
 
 
-def check(state: dict[str, Any]) -> dict[str, Any]:
+def require_known_format(state: dict[str, Any]) -> None:
     if state["format"] > FORMAT:
         raise ValueError(
             f"This pickle has format {state['format']}, and this release of polyaaeppli-scipy "
             f"reads formats up to {FORMAT}. Upgrade the package to open it."
         )
-    return state

@@ -1,4 +1,4 @@
-"""The four functions of `rcompat`."""
+"""The four functions of `rcompat`, defined here so that their imports are not public names."""
 
 from __future__ import annotations
 
@@ -8,37 +8,39 @@ from numpy.typing import ArrayLike, NDArray
 from . import ufuncs
 from ._arguments import Floats, Values, as_floats
 from ._checks import require_valid
-from ._docstrings import with_shared_text
+from ._docstrings import fill_from
 from ._formulas.draws import Seed, draw
 from ._pickling import pickled_from
 
-_public = pickled_from("polyaaeppli_scipy.rcompat")
-_shared = with_shared_text(
-    shapes="""lam : array_like
+_PARTS = {
+    "shapes": """\
+lam : array_like
     The rate of clusters, R's `lambda`: finite, and at least 0.
 prob : array_like
     The chance that a cluster goes on: at least 0, and below 1.""",
-    tail="""lower_tail : bool, default True
+    "tail": """\
+lower_tail : bool, default True
     Whether probabilities are of the count or fewer, or else of more.
 log_p : bool, default False
     Whether probabilities are given as logs.""",
-    raises="""Raises
+    "raises": """\
+Raises
 ------
 ValueError
     If `lam` or `prob` is invalid.""",
-)
+}
 
 
-def _shapes(lam: ArrayLike, prob: ArrayLike) -> tuple[Floats, Floats]:
+def _valid_shapes(lam: ArrayLike, prob: ArrayLike) -> tuple[Floats, Floats]:
     shapes = as_floats(lam, "lam"), as_floats(prob, "prob")
     require_valid(*shapes, p_name="prob")
     return shapes
 
 
-@_public
-@_shared
+@pickled_from("polyaaeppli_scipy.rcompat")
+@fill_from(_PARTS)
 def dPolyaAeppli(x: ArrayLike, lam: ArrayLike, prob: ArrayLike, log: bool = False) -> Values:
-    """The probability of `x`, or its log.
+    """Return the probability of `x`, or its log.
 
     Parameters
     ----------
@@ -62,15 +64,15 @@ def dPolyaAeppli(x: ArrayLike, lam: ArrayLike, prob: ArrayLike, log: bool = Fals
     array([0.13533528, 0.1894694 ])
     """
     mass = ufuncs.logpmf if log else ufuncs.pmf
-    return mass(as_floats(x, "x"), *_shapes(lam, prob))
+    return mass(as_floats(x, "x"), *_valid_shapes(lam, prob))
 
 
-@_public
-@_shared
+@pickled_from("polyaaeppli_scipy.rcompat")
+@fill_from(_PARTS)
 def pPolyaAeppli(
     q: ArrayLike, lam: ArrayLike, prob: ArrayLike, lower_tail: bool = True, log_p: bool = False
 ) -> Values:
-    """The probability of `q` or fewer, or of more than `q`; or its log.
+    """Return the probability of `q` or fewer, or of more than `q`; or its log.
 
     Parameters
     ----------
@@ -96,15 +98,15 @@ def pPolyaAeppli(
         tail = ufuncs.logcdf if log_p else ufuncs.cdf
     else:
         tail = ufuncs.logsf if log_p else ufuncs.sf
-    return tail(as_floats(q, "q"), *_shapes(lam, prob))
+    return tail(as_floats(q, "q"), *_valid_shapes(lam, prob))
 
 
-@_public
-@_shared
+@pickled_from("polyaaeppli_scipy.rcompat")
+@fill_from(_PARTS)
 def qPolyaAeppli(
     p: ArrayLike, lam: ArrayLike, prob: ArrayLike, lower_tail: bool = True, log_p: bool = False
 ) -> Values:
-    """The smallest count at which `pPolyaAeppli`, with the same options, has reached `p`.
+    """Return the smallest count at which `pPolyaAeppli`, with the same options, has reached `p`.
 
     Parameters
     ----------
@@ -130,16 +132,16 @@ def qPolyaAeppli(
         quantile = ufuncs.ilogcdf if log_p else ufuncs.ppf
     else:
         quantile = ufuncs.ilogsf if log_p else ufuncs.isf
-    counts: Values = np.maximum(quantile(as_floats(p, "p"), *_shapes(lam, prob)), 0)
+    counts: Values = np.maximum(quantile(as_floats(p, "p"), *_valid_shapes(lam, prob)), 0)
     return counts
 
 
-@_public
-@_shared
+@pickled_from("polyaaeppli_scipy.rcompat")
+@fill_from(_PARTS)
 def rPolyaAeppli(
     n: ArrayLike, lam: ArrayLike, prob: ArrayLike, rng: Seed = None
 ) -> NDArray[np.int64]:
-    """Random counts.
+    """Return random counts.
 
     Parameters
     ----------
@@ -168,7 +170,7 @@ def rPolyaAeppli(
         raise ValueError(f"`n` must be finite and at least 0, not {n!r}")
     if not isinstance(rng, np.random.RandomState):
         rng = np.random.default_rng(rng)
-    shapes = _shapes(lam, prob)
+    shapes = _valid_shapes(lam, prob)
     if any(shape.shape not in [(), (1,), (int(size),)] for shape in shapes):
         raise ValueError(f"`lam` and `prob` must be of size 1 or {int(size)}: they do not recycle")
     return draw(*shapes, int(size), rng)

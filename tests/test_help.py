@@ -1,15 +1,21 @@
-"""Every public callable has numpydoc help, with an example that prints what it shows."""
+"""Every public callable that we define has numpydoc help, with an example that is right."""
 
 import doctest
 import inspect
 
 import pytest
 from numpydoc.docscrape import NumpyDocString
+from processes import run_python
+from scipy import stats
 
 import polyaaeppli_scipy
 from polyaaeppli_scipy import MLEResult, polyaaeppli, rcompat, regression, ufuncs
 
 REFUSALS = {"fit_regularized", "cov_params_func_l1", "cdf", "pdf", "initialize"}
+
+
+def is_our_callable(thing):
+    return callable(thing) and not (getattr(thing, "__module__", None) or "").startswith("scipy")
 
 
 def public_callables():
@@ -27,7 +33,7 @@ def public_callables():
         names = set(dir(owner if isinstance(owner, type) else type(owner)))
         names -= REFUSALS if label == "model" else set()
         found |= {f"{label}.{name}": getattr(owner, name) for name in names if name[0] != "_"}
-    return {name: found[name] for name in sorted(found) if callable(found[name])}
+    return {name: found[name] for name in sorted(found) if is_our_callable(found[name])}
 
 
 CALLABLES = public_callables()
@@ -53,7 +59,21 @@ def test_help(name, close_figures):
         described = {x.strip(" *") for each in sections["Parameters"] for x in each.name.split(",")}
         assert described >= signature.parameters.keys() - {"self", "x"}
         assert len(str(signature)) < 450
+        if "kwds" in signature.parameters:
+            assert described >= {"lam", "p", "loc"}
+    assert "%(" not in text
     check_example(text, name)
+
+
+def test_what_is_inherited_keeps_scipys_help():
+    for name in ("mean", "var", "std", "median"):
+        assert getattr(type(polyaaeppli), name) is getattr(stats.rv_discrete, name)
+    assert type(polyaaeppli(2, 0.3)).cdf is type(stats.poisson(2)).cdf
+
+
+def test_the_package_runs_without_docstrings():
+    code = "from polyaaeppli_scipy import polyaaeppli, regression; print(polyaaeppli.mode(2, 0.3))"
+    assert run_python(code, PYTHONOPTIMIZE="2").stdout == "1.0\n"
 
 
 def test_the_example_of_the_ufuncs_module():

@@ -1,10 +1,8 @@
-"""The SciPy classes. Read `hooks` first."""
+"""All that knows SciPy's classes. Read `gen` first."""
 
-from .frozen import PolyaAeppliFrozen, document_frozen_methods
-from .hooks import PolyaAeppliGen, polyaaeppli
+from .frozen import PolyaAeppliFrozen
+from .gen import PolyaAeppliGen, polyaaeppli
 
 __all__ = ["PolyaAeppliFrozen", "PolyaAeppliGen", "polyaaeppli"]
 
 _Frozen = PolyaAeppliFrozen  # as pickles of format 1 name it
-
-document_frozen_methods(PolyaAeppliGen)

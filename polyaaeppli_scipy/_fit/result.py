@@ -264,6 +264,7 @@ class MLEResult:
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        state = _pickling.check(state)  # the table of format 1 stops after the weights
+        _pickling.require_known_format(state)
+        # The table of format 1 stops after the weights.
         params, data = Parameters(*state["params"]), Observations(*state["table"])
         MLEResult.__init__(self, params, state["cov"], state["loglik"], data)

@@ -8,10 +8,10 @@ import math
 from typing import Any, TypeAlias, cast
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from .. import ufuncs
-from .._arguments import EXACT_LIMIT, Floats, as_floats
+from .._arguments import EXACT_LIMIT, Floats
 from .._checks import refuse, require_valid
 
 Size: TypeAlias = int | tuple[int, ...] | None
@@ -35,13 +35,6 @@ def _require_drawable(lam: Floats, p: Floats) -> None:
     require_valid(lam, p)
     cause = "A draw could pass the limit of 2**53, beyond which doubles skip whole numbers"
     refuse({cause: ufuncs.sf(EXACT_LIMIT, lam, p) >= _LEAST_UNIFORM}, lam=lam, p=p)
-
-
-def as_loc(loc: ArrayLike) -> NDArray[Any]:
-    """`loc` in a type that adds to int64 draws exactly, and without wrapping around."""
-    shift = as_floats(loc, "loc")
-    refuse({"`loc` must be within 2**62 of 0": ~(abs(shift) <= 2.0**62)}, loc=shift)
-    return np.asarray(loc).astype(np.int64) if np.all(shift == np.floor(shift)) else shift
 
 
 def as_rng(seed: object) -> Rng:

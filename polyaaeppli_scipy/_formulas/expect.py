@@ -1,7 +1,6 @@
 """The mean of a user's function, summed over every count that a double can tell from none."""
 
 import math
-from collections.abc import Iterator
 from typing import Any, cast
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from .. import ufuncs
 from .._arguments import EXACT_LIMIT, Floats, as_scalar
 from .overflow import Function
-from .weighted_sum import CHUNK, require_died_out, weighted_sum
+from .weighted_sum import require_died_out, weighted_sum
 
 MOST_TERMS = 2**28
 """A few seconds' work for the compiled kernels."""
@@ -27,7 +26,7 @@ def count_range(
     )
 
 
-def _values_of(func: Function | None, counts: Floats) -> Any:
+def values_of(func: Function | None, counts: Floats) -> Any:
     """One value of `func` for each count. As in SciPy, a masked value adds nothing to a sum."""
     if func is None:
         return counts
@@ -67,59 +66,10 @@ def expect(
         return np.exp((ufuncs.logpmf(k, lam, p) - log_mass) / 2)
 
     middle = min(max(first, np.floor(lam / (1 - p))), last)
-    whole = weighted_sum(
-        lambda k: _values_of(func, k + loc), root_weights, first, middle, last, loc
-    )
+    whole = weighted_sum(lambda k: values_of(func, k + loc), root_weights, first, middle, last, loc)
     if first > low:
         require_died_out(whole.first, whole, loc)
     if last < high and lam > 0:
         require_died_out(whole.last, whole, loc)
     mean: Any = whole.total / whole.weight if conditional else whole.total * np.exp(log_mass)
     return cast(np.float64, mean)  # or complex, if `func` is
-
-
-def nonzero_masses(
-    pmf: Function, low: float, high: float, far: float
-) -> Iterator[tuple[Floats, Floats]]:
-    """The counts and masses of any law, in chunks, up to where the masses past `far` underflow."""
-    start, size = low, 64
-    while start <= high:
-        if not max(start, min(far, high)) - low < MOST_TERMS:
-            raise ValueError("A sum over this distribution would pass the limit of 2**28 terms.")
-        k = np.arange(start, min(start + size, high + 1), dtype=np.float64)
-        with np.errstate(under="ignore"):
-            masses = np.broadcast_to(pmf(k), k.shape)
-        if masses.any():
-            yield k[masses != 0], masses[masses != 0]
-        elif start > far:
-            break
-        start, size = start + size, min(2 * size, CHUNK)
-
-
-def sum_for_any_law(
-    func: Function | None, pmf: Function, loc: float, low: float, high: float, far: float
-) -> np.float64:
-    """The sum of ``func(k + loc) * pmf(k)``. `func` sees only the counts that have some mass."""
-    chunks = [
-        (k[0], k[-1], masses.max(), k[masses.argmax()])
-        for k, masses in nonzero_masses(pmf, low, high, far)
-    ]
-    if not chunks:
-        return np.float64(0)
-    firsts, lasts, heights, modes = np.transpose(chunks)
-
-    def masses_at(k: Floats) -> Floats:
-        return np.broadcast_to(pmf(k), k.shape)
-
-    def values_at(k: Floats) -> Any:
-        has_mass = masses_at(k) != 0
-        if not has_mass.any():
-            return np.zeros(k.shape)
-        found = _values_of(func, k[has_mass] + loc)
-        values = np.zeros(k.shape, found.dtype)
-        values[has_mass] = found
-        return values
-
-    first, middle, last = firsts[0], modes[heights.argmax()], lasts[-1]
-    whole = weighted_sum(values_at, lambda k: np.sqrt(masses_at(k)), first, middle, last, loc)
-    return cast(np.float64, whole.total)

@@ -3,19 +3,13 @@
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 from scipy import special
 
-from .._arguments import Floats, as_array, as_floats
+from .._arguments import Floats
 from .._checks import are_valid
 
 RealOrComplex: TypeAlias = NDArray[Any]
-
-
-def as_real_or_complex(z: ArrayLike) -> RealOrComplex:
-    if not np.iscomplexobj(z):
-        return as_floats(z, "z")
-    return as_array(z).astype(np.complex128)
 
 
 @np.errstate(all="ignore")

@@ -77,7 +77,7 @@ def raw_moment(order: int, lam: Floats, p: Floats, loc: Floats) -> Floats:
 
 
 @np.errstate(all="ignore")
-def match(mean: Floats, var: Floats) -> tuple[Floats, Floats]:
+def matching_shapes(mean: Floats, var: Floats) -> tuple[Floats, Floats]:
     """The `lam` and `p` that have this mean and variance."""
     mean, var = mean[()], var[()]  # scalars are quicker than arrays of no dimensions
     half = np.where(var > 1, 0.5, 1)[()]  # so that the sum cannot overflow

@@ -7,14 +7,14 @@ compiled once for each instruction set.
 import os
 import sys
 from collections.abc import Mapping
-from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
-from .._docstrings import ufunc_docstring
 from . import python
 from .digest import digest_of
 from .signature import Kernel
+
+__all__ = ["Kernel", "available", "chosen", "kernels"]
 
 VARIABLE = "POLYAAEPPLI_KERNELS"
 
@@ -49,12 +49,3 @@ if chosen not in available:
         f"The choices here are: {', '.join(available)}."
     )
 kernels = available[chosen]
-
-
-def publish(name: str) -> Kernel:
-    """The chosen kernel, with its help and the path by which it pickles."""
-    # Before NumPy 2.2 a ufunc keeps its short help, and pickle finds it by searching the modules.
-    with suppress(AttributeError):
-        kernels[name].__module__ = "polyaaeppli_scipy.ufuncs"
-        kernels[name].__doc__ = ufunc_docstring(name)
-    return kernels[name]

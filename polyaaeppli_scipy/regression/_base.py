@@ -16,7 +16,7 @@ from .._distribution import PolyaAeppliFrozen, polyaaeppli
 from . import _fitting, _prediction
 from ._columns import span_of
 from ._design import Design
-from ._help import documented
+from ._help import fill_docstring
 from ._inputs import as_column, object_covariates, require_exposure, with_plain_missing
 from ._results import _LabelledResults
 
@@ -59,9 +59,36 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         self._has_named_columns = isinstance(self.data.orig_exog, pd.DataFrame)
 
     @classmethod
-    @documented
+    @fill_docstring
     def from_formula(cls, formula: str, data: Any, *args: Any, **kwargs: Any) -> Self:
-        """The model for a formula such as ``"y ~ x + C(g)"``. Rows with gaps are dropped."""
+        """Return the model for a formula such as ``"y ~ x + C(g)"``. Rows with gaps are dropped.
+
+        Parameters
+        ----------
+        formula : str
+            The counts, a tilde, and the covariates.
+        data : DataFrame
+            The columns that the formula names.
+        *args, **kwargs : optional
+            statsmodels' `subset` and `drop_cols`, and the model's own arguments.
+
+        Returns
+        -------
+        model
+            A model of this class.
+
+        Raises
+        ------
+        %(bad_data)s
+
+        Examples
+        --------
+        >>> from pandas import DataFrame
+        >>> from polyaaeppli_scipy.regression import PolyaAeppli
+        >>> data = DataFrame({"y": [0, 4], "x": [0, 1]})
+        >>> PolyaAeppli.from_formula("y ~ x", data).exog_names
+        ['Intercept', 'x', 'p']
+        """
         depth = kwargs.get("eval_env")
         if depth is None or (isinstance(depth, int) and depth >= 0):
             kwargs["eval_env"] = (1 if depth is None else depth) + 1  # look past this frame
@@ -92,37 +119,157 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
             )
         return array
 
-    @documented
+    @fill_docstring
     def loglikeobs(self, params: ArrayLike) -> Floats:
-        """The log-likelihood of each row."""
+        """Return the log-likelihood of each row.
+
+        Parameters
+        ----------
+        %(params)s
+
+        Returns
+        -------
+        ndarray
+            One number for each row.
+
+        Raises
+        ------
+        %(bad_shape)s
+
+        Examples
+        --------
+        %(model)s
+        >>> model.loglikeobs([0, 0]).round(3)
+        array([-1.   , -1.   , -1.693])
+        """
         return self._design.log_masses(self._as_params(params))
 
-    @documented
+    @fill_docstring
     def loglike(self, params: ArrayLike) -> np.float64:
-        """The log-likelihood."""
+        """Return the log-likelihood.
+
+        Parameters
+        ----------
+        %(params)s
+
+        Returns
+        -------
+        float
+            The sum over the rows.
+
+        Raises
+        ------
+        %(bad_shape)s
+
+        Examples
+        --------
+        %(model)s
+        >>> print(model.loglike([0, 0]).round(3))
+        -3.693
+        """
         return np.float64(self.loglikeobs(params).sum())
 
-    @documented
+    @fill_docstring
     def score_obs(self, params: ArrayLike) -> Floats:
-        """The gradient of each row's log-likelihood."""
+        """Return the gradient of each row's log-likelihood.
+
+        Parameters
+        ----------
+        %(params)s
+
+        Returns
+        -------
+        ndarray
+            A matrix of rows by parameters.
+
+        Raises
+        ------
+        %(bad_shape)s
+
+        Examples
+        --------
+        %(model)s
+        >>> model.score_obs([0, 0]).shape
+        (3, 2)
+        """
         return self._design.row_scores(self._as_params(params))
 
-    @documented
+    @fill_docstring
     def score(self, params: ArrayLike) -> Floats:
-        """The gradient of the log-likelihood."""
+        """Return the gradient of the log-likelihood.
+
+        Parameters
+        ----------
+        %(params)s
+
+        Returns
+        -------
+        ndarray
+            One number for each parameter.
+
+        Raises
+        ------
+        %(bad_shape)s
+
+        Examples
+        --------
+        %(model)s
+        >>> print(model.score([0, 0])[1].round(3))
+        -1.0
+        """
         return np.asarray(self.score_obs(params).sum(axis=0))
 
-    @documented
+    @fill_docstring
     def hessian(self, params: ArrayLike) -> Floats:
-        """The second derivatives of the log-likelihood."""
+        """Return the second derivatives of the log-likelihood.
+
+        Parameters
+        ----------
+        %(params)s
+
+        Returns
+        -------
+        ndarray
+            A square matrix.
+
+        Raises
+        ------
+        %(bad_shape)s
+
+        Examples
+        --------
+        %(model)s
+        >>> print(model.hessian([0, 0])[0, 0].round(3))
+        -3.0
+        """
         return self._design.score_and_hessian(self._as_params(params))[1]
 
-    @documented
+    @fill_docstring
     def information(self, params: ArrayLike) -> Floats:
-        """The observed information: minus `hessian`."""
+        """Return the observed information: minus `hessian`.
+
+        Parameters
+        ----------
+        %(params)s
+
+        Returns
+        -------
+        ndarray
+            A square matrix.
+
+        Raises
+        ------
+        %(bad_shape)s
+
+        Examples
+        --------
+        %(model)s
+        >>> print(model.information([0, 0])[0, 0].round(3))
+        3.0
+        """
         return -self.hessian(params)
 
-    @documented
+    @fill_docstring
     def fit(
         self,
         start_params: ArrayLike | None = None,
@@ -137,7 +284,50 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         warn_convergence: bool = True,
         **kwargs: Any,
     ) -> CountResultsWrapper:
-        """Fit by maximum likelihood. A warning names any column that has no estimate."""
+        """Fit by maximum likelihood. A warning names any column that has no estimate.
+
+        Parameters
+        ----------
+        start_params : array_like, optional
+            Another place to search from.
+        method : str, optional
+            It has no effect: the search is always Newton's method.
+        maxiter : int, default 100
+            The most steps for a first Poisson fit, and for each search after it.
+        full_output : bool, optional
+            It has no effect: all output is kept.
+        disp : bool, default True
+            Whether to print a line on convergence.
+        callback : callable, optional
+            It is called with the parameters after each step.
+        cov_type : str, default "nonrobust"
+            Or "HC0" to "HC3", "cluster", "HAC", "hac-panel" or "hac-groupsum".
+        cov_kwds : dict, optional
+            The options of `cov_type`, as in statsmodels, such as `groups`.
+        use_t : bool, optional
+            Whether tests use Student's t.
+        warn_convergence : bool, default True
+            Whether to warn if the search fails.
+        **kwargs : optional
+            ``retall=True`` keeps the parameters after each step in ``mle_retvals["allvecs"]``.
+            Other optimisers' options have no effect, and unknown ones get a warning.
+
+        Returns
+        -------
+        CountResultsWrapper
+            statsmodels' results, with `params`, `bse` and `summary`.
+
+        Raises
+        ------
+        ValueError
+            If the counts are all zero, or an option is invalid.
+
+        Examples
+        --------
+        %(model)s
+        >>> model.fit(disp=False).predict().round(3)
+        array([1., 1., 1.])
+        """
         _fitting.check_options(method, kwargs)
         steps: list[Floats] = []
 
@@ -158,7 +348,7 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         _fitting.report(results, found, disp, warn_convergence)
         return _LabelledResults(results)
 
-    @documented
+    @fill_docstring
     def predict(
         self,
         params: ArrayLike,
@@ -168,11 +358,36 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         which: str = "mean",
         y_values: ArrayLike | None = None,
     ) -> Floats:
-        """Each row's mean, linear predictor, variance, or chance of each count."""
+        """Return each row's mean, linear predictor, variance, or chance of each count.
+
+        Parameters
+        ----------
+        %(params)s
+        %(rows)s
+        which : {"mean", "linear", "var", "prob"}
+            What to predict.
+        y_values : array_like, optional
+            The counts for "prob". By default, 0 to the greatest that was observed.
+
+        Returns
+        -------
+        ndarray
+            One number for each row. For "prob", a matrix of rows by counts.
+
+        Raises
+        ------
+        %(bad_shape)s
+
+        Examples
+        --------
+        %(model)s
+        >>> model.predict([0, 0.5], which="var")
+        array([3., 3., 3.])
+        """
         rows = _prediction.rows_of(self, params, exog, exposure, offset)
         return _prediction.predict(rows, which, _prediction.counts_for(self, which, y_values))
 
-    @documented
+    @fill_docstring
     def get_distribution(
         self,
         params: ArrayLike,
@@ -180,7 +395,28 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         exposure: ArrayLike | None = None,
         offset: ArrayLike | None = None,
     ) -> PolyaAeppliFrozen:
-        """The distribution of each row."""
+        """Return the distribution of each row.
+
+        Parameters
+        ----------
+        %(params)s
+        %(rows)s
+
+        Returns
+        -------
+        PolyaAeppliFrozen
+            A distribution whose parameters are arrays.
+
+        Raises
+        ------
+        %(bad_shape)s
+
+        Examples
+        --------
+        %(model)s
+        >>> model.get_distribution([0, 0.5], [[1]], exposure=4).mean()
+        array([4.])
+        """
         return polyaaeppli(*_prediction.rows_of(self, params, exog, exposure, offset).laws.shapes())
 
     def fit_regularized(self, *args: Any, **kwargs: Any) -> NoReturn:

@@ -7,25 +7,26 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .._arguments import as_scalar
-from .._docstrings import with_shared_text
 from .._pickling import pickled_from
 from ._base import Model
-from ._help import CONSTRUCTOR
-
-_public = pickled_from("polyaaeppli_scipy.regression")
+from ._help import fill_docstring
 
 
-@_public
-@with_shared_text(**CONSTRUCTOR)
+@pickled_from("polyaaeppli_scipy.regression")
+@fill_docstring
 class PolyaAeppli(Model):
-    """Counts whose log mean is linear in `exog`, with one `p` for all rows.
+    """A model of counts whose log mean is linear in `exog`, with one `p` for all rows.
 
     The variance is the mean times ``(1 + p) / (1 - p)``. `params` are the coefficients, then `p`.
 
     Parameters
     ----------
-    %(parameters)s
-    %(rest)s
+    %(data)s
+    %(kwargs)s
+
+    Raises
+    ------
+    %(bad_data)s
 
     Examples
     --------
@@ -38,20 +39,25 @@ class PolyaAeppli(Model):
     _last_name = "p"
 
 
-@_public
-@with_shared_text(**CONSTRUCTOR)
+@pickled_from("polyaaeppli_scipy.regression")
+@fill_docstring
 class PolyaAeppliP(Model):
-    """Counts whose log mean is linear in `exog`, and whose variance grows as a power of the mean.
+    """A model of counts whose variance grows as a power of their mean.
 
-    The variance is ``mean + alpha * mean**power``, so p varies by row. `params` are the
-    coefficients, then `alpha`. It is the counterpart of statsmodels' `NegativeBinomialP`.
+    The log mean is linear in `exog`. The variance is ``mean + alpha * mean**power``, so p varies
+    by row. `params` are the coefficients, then `alpha`. It is the counterpart of statsmodels'
+    `NegativeBinomialP`.
 
     Parameters
     ----------
-    %(parameters)s
+    %(data)s
     power : float, default 1.5
         From 1 to 2. At 1 the model is `PolyaAeppli`.
-    %(rest)s
+    %(kwargs)s
+
+    Raises
+    ------
+    %(bad_data)s
 
     Examples
     --------

@@ -284,3 +284,63 @@ def test_a_log_quantile_by_search_inverts_its_tail_exactly():
 def test_an_unknown_class_keyword_is_refused():
     with pytest.raises(TypeError, match="keyword"):
         type("Mine", (PolyaAeppliGen,), {}, colour="red")
+
+
+def test_the_class_stands_straight_on_scipys():
+    assert PolyaAeppliGen.__bases__ == (stats.rv_discrete,)
+
+
+@pytest.mark.parametrize(
+    ("name", "first"),
+    [
+        *((name, [3]) for name in ("pmf", "logpmf", "cdf", "logcdf", "sf", "logsf")),
+        *((name, [0.5]) for name in ("ppf", "isf")),
+        *((name, [-1]) for name in ("ilogcdf", "ilogsf")),
+        *((name, []) for name in ("entropy", "rvs")),
+    ],
+)
+def test_a_plain_instance_runs_its_hook_without_masks(name, first, monkeypatch):
+    """The parameters are invalid, so a mask would keep them from the hook."""
+    calls = []
+
+    def hook(self, *args, **kwds):
+        calls.append([float(arg) for arg in args])
+        return np.float64(7)
+
+    monkeypatch.setattr(PolyaAeppliGen, "_" + name, hook)
+    getattr(polyaaeppli, name)(*first, -2, 0.3)
+    assert calls == [[*first, -2, 0.3]]
+
+
+def test_a_hook_set_on_one_instance_is_run():
+    frozen = polyaaeppli(2, 0.3)
+    frozen.dist._entropy = lambda lam, p: float(lam) + 5
+    frozen.dist._cdf = lambda k, lam, p: np.full(k.shape, 0.25)
+    assert frozen.entropy() == 7
+    assert_array_equal(frozen.cdf([-1, 3, inf]), [0, 0.25, 1])
+
+
+@pytest.mark.parametrize("dist", [polyaaeppli, PolyaAeppliGen(b=30)], ids=["plain", "changed"])
+def test_no_argument_is_dropped(dist):
+    for call in [
+        lambda: dist.expect(args=(2, 0.3), upper=5),
+        lambda: dist.rvs(2, 0.3, 0, 4, size=3),
+        lambda: dist.rvs(2, 0.3, 0, 4, 1, random_state=2),
+        lambda: dist.stats(2, 0.3, 0, "k", moments="m"),
+    ]:
+        with pytest.raises(TypeError, match="argument"):
+            call()
+
+
+@pytest.mark.skipif(not hasattr(stats, "Binomial"), reason="it needs SciPy 1.16")
+def test_make_distribution_sums_the_entropy_of_changed_masses():
+    class PositiveInLogs(PolyaAeppliGen):
+        def _get_support(self, lam, p):
+            return 1, inf
+
+        def _logpmf(self, k, lam, p):
+            return super()._logpmf(k, lam, p) - np.log(-np.expm1(-lam))
+
+    masses = np.array(exact_masses(2, 0.3, 200)[1:], dtype=float)
+    new = stats.make_distribution(PositiveInLogs(name="positive"))(lam=2, p=0.3)
+    assert_allclose(new.entropy(), stats.entropy(masses))
