@@ -1,4 +1,4 @@
-"""What is installed."""
+"""The report of what is installed."""
 
 from . import _kernels
 from ._pickling import pickled_from

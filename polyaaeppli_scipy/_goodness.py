@@ -1,4 +1,4 @@
-"""Where pickles of format 1 look for `GoodnessOfFit`."""
+"""The module in which pickles of format 1 look for `GoodnessOfFit`."""
 
 from ._fit import GoodnessOfFit
 

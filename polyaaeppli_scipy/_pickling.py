@@ -1,4 +1,4 @@
-"""What keeps pickles open in later releases: paths that do not move, and a version stamp.
+"""The two things that keep pickles open in later releases: fixed paths, and a version stamp.
 
 Format 2 added exposures, cells and many fits to `MLEResult`, which reads format 1 too.
 """
@@ -12,7 +12,10 @@ _Named = TypeVar("_Named")
 
 
 def pickled_from(module: str) -> Callable[[_Named], _Named]:
-    """Pickles will name `module`, which must export the object for good, and not its own file."""
+    """Return a decorator that makes pickles name `module`, and not the object's own file.
+
+    That module must export the object for good.
+    """
 
     def decorate(named: _Named) -> _Named:
         named.__module__ = module
@@ -22,10 +25,12 @@ def pickled_from(module: str) -> Callable[[_Named], _Named]:
 
 
 def stamp(**state: Any) -> dict[str, Any]:
+    """Return the state of an object, with the number of this format added."""
     return {"format": FORMAT, **state}
 
 
 def require_known_format(state: dict[str, Any]) -> None:
+    """Raise a ValueError if a later release wrote this state."""
     if state["format"] > FORMAT:
         raise ValueError(
             f"This pickle has format {state['format']}, and this release of polyaaeppli-scipy "

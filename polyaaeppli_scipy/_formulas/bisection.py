@@ -1,4 +1,4 @@
-"""The least count that passes a test, for many tests at once."""
+"""A search for the least count that passes a test, for many tests at once."""
 
 from collections.abc import Callable
 
@@ -10,7 +10,11 @@ _MOST_ROUNDS = 2200  # enough to double a stride across all doubles, and to halv
 
 
 def least_count(passes: Callable[[Floats], Mask], below: Floats, above: Floats) -> Floats:
-    """The test fails at `below` and passes at `above`, which may be infinite."""
+    """Return the least count that passes the test.
+
+    The test must fail at `below` and pass at `above`. While `above` is infinite the search takes
+    strides that double, and after that it bisects.
+    """
     stride = 1.0
     for _ in range(_MOST_ROUNDS):
         leap = below + np.maximum(stride, np.spacing(abs(below)))
@@ -19,9 +23,7 @@ def least_count(passes: Callable[[Floats], Mask], below: Floats, above: Floats) 
         if not is_open.any():
             break
         passed = passes(np.where(is_open, trial, below + 1))
-        below, above = (
-            np.where(is_open & ~passed, trial, below),
-            np.where(is_open & passed, trial, above),
-        )
+        below = np.where(is_open & ~passed, trial, below)
+        above = np.where(is_open & passed, trial, above)
         stride *= 2
     return above

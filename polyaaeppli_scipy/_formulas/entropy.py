@@ -9,19 +9,22 @@ from .moments import first_four
 
 _NEARLY_NORMAL = 1e6  # from this rate, the next term of Edgeworth's series is below 1e-12
 _LOG_NEGLIGIBLE = -45.0  # a tail of exp(-45) adds under 1e-17 of the sum
+_PANELS = 32
+_NODES = 16  # in each panel
 # Apart from the atom at 0, the masses are smooth on the scale of a panel. In a narrower panel
 # than this the whole nodes would crowd each other, so every count is summed.
-_PANELS, _NODES, _NARROWEST_PANEL = 32, 16, 128
-_LAWS_AT_ONCE = 128
+_NARROWEST_PANEL = 128
+_SUMS_AT_ONCE = 128  # which bounds the memory
 
 
 def _terms(k: Floats, lam: Floats, p: Floats) -> Floats:
+    """Return ``-P(k) log P(k)``."""
     logs: Floats = ufuncs.logpmf(k, lam, p)
     return -np.exp(logs) * logs
 
 
 def _summation_rule(width: Floats) -> tuple[Floats, Floats]:
-    """Whole nodes, and weights that sum any polynomial of degree 15 over ``range(width)``."""
+    """Return whole nodes, and weights that sum polynomials of degree 15 over ``range(width)``."""
     nodes = np.round((np.polynomial.legendre.leggauss(_NODES)[0] + 1) * width / 2 - 0.5)
     x = (2 * nodes + 1) / width - 1
     # Gram's polynomials are orthogonal on those counts: all but the first sum to 0.
@@ -34,6 +37,7 @@ def _summation_rule(width: Floats) -> tuple[Floats, Floats]:
 
 
 def _by_panels(first: Floats, size: Floats, lam: Floats, p: Floats) -> Floats:
+    """Return the sum of `size` terms from `first` on, from a few nodes in each panel of counts."""
     first, size, lam, p = (column[:, None, None] for column in (first, size, lam, p))
     width = np.ceil(size / _PANELS)
     nodes, weights = _summation_rule(width)
@@ -42,6 +46,7 @@ def _by_panels(first: Floats, size: Floats, lam: Floats, p: Floats) -> Floats:
 
 
 def _by_every_count(first: Floats, size: Floats, lam: Floats, p: Floats) -> Floats:
+    """Return the sum of `size` terms from `first` on. All the sums are laid end to end."""
     sizes = size.astype(np.intp)
     starts = np.cumsum(sizes) - sizes
     k = np.arange(sizes.sum()) + np.repeat(first - starts, sizes)
@@ -49,30 +54,37 @@ def _by_every_count(first: Floats, size: Floats, lam: Floats, p: Floats) -> Floa
 
 
 def _summed(lam: Floats, p: Floats) -> Floats:
+    """Return the entropy as a sum over all counts but those in negligible tails."""
     first = np.maximum(1, ufuncs.ilogcdf(_LOG_NEGLIGIBLE, lam, p))
     size = ufuncs.ilogsf(ufuncs.logsf(0, lam, p) + _LOG_NEGLIGIBLE, lam, p) - first + 1
-    is_wide, total = size > _PANELS * _NARROWEST_PANEL, lam * np.exp(-lam)
-    for method, at in [(_by_panels, is_wide), (_by_every_count, ~is_wide)]:
-        if at.any():
-            total[at] += method(first[at], size[at], lam[at], p[at])
+    total = lam * np.exp(-lam)  # the term of the count 0
+    wide = size > _PANELS * _NARROWEST_PANEL
+    if wide.any():
+        total[wide] += _by_panels(first[wide], size[wide], lam[wide], p[wide])
+    narrow = ~wide
+    if narrow.any():
+        total[narrow] += _by_every_count(first[narrow], size[narrow], lam[narrow], p[narrow])
     return total
 
 
 def _by_edgeworth(lam: Floats, p: Floats) -> Floats:
+    """Return the entropy of a normal distribution, less the first term of Edgeworth's series."""
     log_variance = np.log(lam) + np.log1p(p) - 2 * np.log1p(-p)
-    return np.asarray(
-        (np.log(2 * np.pi * np.e) + log_variance) / 2 - first_four(lam, p)[2] ** 2 / 12
-    )
+    _, _, skewness, _ = first_four(lam, p)
+    return np.asarray((np.log(2 * np.pi * np.e) + log_variance) / 2 - skewness**2 / 12)
 
 
 @np.errstate(all="ignore")
 def entropy(lam: Floats, p: Floats) -> Floats:
-    result = np.where(are_valid(lam, p), 0.0, np.nan)
-    lam, p = lam + result, p + result
-    if (is_large := lam > _NEARLY_NORMAL).any():
+    """Return the entropy in nats."""
+    lam, p = np.broadcast_arrays(lam, p)
+    is_valid = are_valid(lam, p)
+    result = np.where(is_valid, 0.0, np.nan)  # 0 is right for lam = 0
+    is_large = is_valid & (lam > _NEARLY_NORMAL)
+    if is_large.any():
         result[is_large] = _by_edgeworth(lam[is_large], p[is_large])
-    to_sum = np.flatnonzero((lam > 0) & ~is_large)
-    for start in range(0, to_sum.size, _LAWS_AT_ONCE):
-        at = to_sum[start : start + _LAWS_AT_ONCE]
+    to_sum = np.flatnonzero(is_valid & (lam > 0) & ~is_large)
+    for start in range(0, to_sum.size, _SUMS_AT_ONCE):
+        at = to_sum[start : start + _SUMS_AT_ONCE]
         result.flat[at] = _summed(lam.flat[at], p.flat[at])
     return result[()]

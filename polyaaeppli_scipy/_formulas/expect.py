@@ -11,7 +11,7 @@ from .overflow import Function
 from .weighted_sum import require_died_out, weighted_sum
 
 MOST_TERMS = 2**28
-"""A few seconds' work for the compiled kernels."""
+"""The most terms in a sum: a few seconds' work for the compiled kernels."""
 
 _LOG_LEAST_DOUBLE = -744.0
 
@@ -19,15 +19,16 @@ _LOG_LEAST_DOUBLE = -744.0
 def count_range(
     lb: float | None, ub: float | None, loc: float, low: float, high: float
 ) -> tuple[float, float]:
-    """The first and last unshifted counts within both the bounds and the support."""
-    return (
-        low if lb is None else np.maximum(np.ceil(as_scalar(lb, "lb") - loc), low),
-        high if ub is None else np.minimum(np.floor(as_scalar(ub, "ub") - loc), high),
-    )
+    """Return the first and last unshifted counts within both the bounds and the support."""
+    if lb is not None:
+        low = np.maximum(np.ceil(as_scalar(lb, "lb") - loc), low)
+    if ub is not None:
+        high = np.minimum(np.floor(as_scalar(ub, "ub") - loc), high)
+    return low, high
 
 
 def values_of(func: Function | None, counts: Floats) -> Any:
-    """One value of `func` for each count. As in SciPy, a masked value adds nothing to a sum."""
+    """Return one value of `func` for each count. As in SciPy, a masked value counts as 0."""
     if func is None:
         return counts
     return np.broadcast_to(np.ma.filled(func(counts), 0), counts.shape)
@@ -43,9 +44,10 @@ def expect(
     ub: float | None,
     conditional: bool,
 ) -> np.float64:
-    lam, p, loc = as_scalar(lam, "lam"), as_scalar(p, "p"), as_scalar(loc, "loc")
+    """Return the mean of ``func(X + loc)`` over the values from `lb` to `ub`."""
     low, high = count_range(lb, ub, loc, 0, np.inf)
-    # At least the log of the mass in range, which is then summed relative to it.
+    # An upper bound on the log of the mass in range. The weights are taken relative to it, so that
+    # they do not underflow.
     log_mass = np.minimum(ufuncs.logsf(low - 1, lam, p), ufuncs.logcdf(high, lam, p))
     if np.isnan(log_mass) or math.isnan(loc):
         return np.float64(np.nan)
@@ -62,11 +64,14 @@ def expect(
             "limits are 2**28 terms and counts below 2**53. Narrow `lb` and `ub`, or use `moment`."
         )
 
+    def values(k: Floats) -> Any:
+        return values_of(func, k + loc)
+
     def root_weights(k: Floats) -> Any:
         return np.exp((ufuncs.logpmf(k, lam, p) - log_mass) / 2)
 
     middle = min(max(first, np.floor(lam / (1 - p))), last)
-    whole = weighted_sum(lambda k: values_of(func, k + loc), root_weights, first, middle, last, loc)
+    whole = weighted_sum(values, root_weights, first, middle, last, loc)
     if first > low:
         require_died_out(whole.first, whole, loc)
     if last < high and lam > 0:

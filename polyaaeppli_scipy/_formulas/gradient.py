@@ -1,36 +1,44 @@
-"""The gradient of the log mass in (lam, p): m / lam - 1 and (k - m) / p - m / q.
+"""The gradient of the log mass with respect to lam and p.
 
-The kernels' scores are taken at a fixed mean, so that nothing cancels near it.
+With m the expected number of clusters given the count k, it is m / lam - 1 and
+(k - m) / p - m / q. It is put together from the kernels' scores, which are taken at a fixed mean
+so that nothing cancels near it.
 """
 
 import numpy as np
 
-from .. import ufuncs
 from .._arguments import Floats
 from .._checks import are_valid
+from .derivatives import mean_score, p_score
 
 
 def _by_p_far_below(k: Floats, lam: Floats, p: Floats) -> Floats:
-    """There the scores are of the size of lam, and their sum only of the size of k.
+    """Return d logpmf / dp, for a count far below the mean.
 
-    m depends on a / p alone. So scale a and p alike, by `tilt`, to a law whose mean is k.
+    The usual formula adds two scores of the size of lam to get a result of the size of k, and so
+    loses digits. But m depends only on a / p, where a = lam q. So we multiply both a and p by
+    `tilt`, to reach a distribution whose mean is k, and take m from its scores, which are small.
     """
     a = lam * (1 - p)
-    share = 1 / (0.5 + np.sqrt(0.25 + p * k / a))
-    tilt = k * share * share / a
-    near_p = p * tilt
-    near_lam = k * share * share / (1 - near_p)
-    m = near_lam + ufuncs._mean_score(k, near_lam, near_p)
-    joined = ufuncs._p_score(k, near_lam, near_p) + (2 * m - near_lam) / (1 - near_p)
-    return np.asarray(tilt * joined - m / (1 - p))  # `joined` is (k - m) / near_p
+    clusters_per_count = 1 / (0.5 + np.sqrt(0.25 + p * k / a))
+    tilted_a = k * clusters_per_count * clusters_per_count
+    tilt = tilted_a / a
+    tilted_p = p * tilt
+    tilted_lam = tilted_a / (1 - tilted_p)
+    m = tilted_lam + mean_score(k, tilted_lam, tilted_p)
+    # This is (k - m) / tilted_p.
+    extra_events = p_score(k, tilted_lam, tilted_p) + (2 * m - tilted_lam) / (1 - tilted_p)
+    return np.asarray(tilt * extra_events - m / (1 - p))
 
 
 @np.errstate(all="ignore")
 def logpmf_grad(k: Floats, lam: Floats, p: Floats) -> tuple[Floats, Floats]:
+    """Return d logpmf / d lam and d logpmf / dp."""
     k, lam, p = np.broadcast_arrays(k, lam, p)
-    by_mean = ufuncs._mean_score(k, lam, p)
-    by_p = np.asarray(ufuncs._p_score(k, lam, p) + by_mean / (1 - p))
-    if (far := (k * (1 - p) < lam / 2) & (k > 0) & ~np.isnan(by_mean)).any():
+    by_mean = mean_score(k, lam, p)
+    by_p = np.asarray(p_score(k, lam, p) + by_mean / (1 - p))
+    far = (k * (1 - p) < lam / 2) & (k > 0) & ~np.isnan(by_mean)
+    if far.any():
         by_p[far] = _by_p_far_below(k[far], lam[far], p[far])
     at_zero = (k == 0) & are_valid(lam, p)  # log P(0) = -lam, also at lam = 0
     return np.where(at_zero, -1, by_mean / lam), np.where(at_zero, 0, by_p)

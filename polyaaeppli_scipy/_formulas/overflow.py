@@ -1,9 +1,10 @@
-"""Finds where a user's function overflows, as opposed to being infinite in its own right.
+"""The search for where a user's function overflows, as opposed to being infinite in its own right.
 
 ``log(1 + exp(k))`` is infinite from k = 710 only because a double cannot hold ``exp(k)``, whereas
 ``1 / k`` is infinite at 0. A sum may stop short of the first, but must report the second.
 """
 
+import math
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
@@ -15,23 +16,24 @@ from .bisection import least_count
 Function: TypeAlias = Callable[[Floats], Any]
 
 HUGE = 1e200
-"""A function that passes this size on its way to infinity is overflowing, not jumping."""
+"""The size past which a function on its way to infinity is overflowing, and not jumping."""
 
 _LARGEST_USABLE = 1e300  # which leaves room for a sum
 _LOG_OF_AN_OVERFLOW = 300  # the log of the largest double is above this, even to base 10
 
 
 def size_at(func: Function, count: float) -> Any:
-    """The absolute value of `func` at one count."""
+    """Return the absolute value of `func` at one count."""
     return abs(func(np.array([count], dtype=np.float64))[0])
 
 
 def is_usable(func: Function, count: float) -> bool:
+    """Return whether `func` is small enough at this count to be summed."""
     return bool(size_at(func, count) <= _LARGEST_USABLE)
 
 
 def _numpy_reports_overflow(func: Function, count: float) -> bool:
-    """Whether a number inside `func` gets too large, or too small, for a double."""
+    """Return whether a number inside `func` gets too large, or too small, for a double."""
     try:
         with np.errstate(all="ignore", over="raise", under="raise"):
             func(np.array([count], dtype=np.float64))
@@ -41,9 +43,9 @@ def _numpy_reports_overflow(func: Function, count: float) -> bool:
 
 
 def last_before_overflow(func: Function, inside: float, end: float) -> float:
-    """The last usable count on the way from `inside` to `end`, if `func` overflows from there on.
+    """Return the last usable count on the way from `inside` to `end`.
 
-    Otherwise it is `end`. `func` must be usable at `inside`.
+    If `func` does not overflow on that way, it is `end`. `func` must be usable at `inside`.
     """
     if size_at(func, end) < np.inf:
         return end
@@ -64,4 +66,4 @@ def last_before_overflow(func: Function, inside: float, end: float) -> float:
     # SciPy's factorial and gamma overflow without a report, as the count rises. That shows as a
     # NaN, or as an infinity after values that grow as their log would.
     has_grown = size > max(_LOG_OF_AN_OVERFLOW, size_at(func, usable - 1))
-    return usable if has_grown or not size_at(func, unusable) >= 0 else end
+    return usable if has_grown or math.isnan(size_at(func, unusable)) else end

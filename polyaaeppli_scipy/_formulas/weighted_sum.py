@@ -22,7 +22,7 @@ class End(NamedTuple):
 
 
 class Sum(NamedTuple):
-    """The sums of the terms, of their sizes and of their weights."""
+    """The sums of the terms, of their sizes and of their weights, and the terms at both ends."""
 
     total: Any
     size: float
@@ -50,6 +50,7 @@ def _term_matters(end: End, whole: Sum) -> bool:
 
 
 def require_died_out(end: End, whole: Sum, loc: float) -> None:
+    """Raise a ValueError if the term at which a sum was ended still matters."""
     if _term_matters(end, whole):
         raise ValueError(
             f"`func` grows too fast for `expect`: its terms have not died out at the count "
@@ -69,7 +70,7 @@ def _warn_if_infinite(whole: Sum, count: float) -> None:
 def weighted_sum(
     func: Function, root_weights: Function, first: float, middle: float, last: float, loc: float
 ) -> Sum:
-    """The sum of `func` times the weights, over the counts from `first` to `last`.
+    """Return the sum of `func` times the weights, over the counts from `first` to `last`.
 
     The weights come as square roots, which do not underflow before `func` can lift them. `middle`
     is a count that has much weight. `loc` only shifts the counts that messages name.
