@@ -1,4 +1,4 @@
-"""`fit_mle`. Read `observations`, `maximum` and `result` first."""
+"""`fit_mle` and its result. Read `mle`, `likelihood` and `count_maximum` first."""
 
 from .chi_square import GoodnessOfFit
 from .many import ManyFits

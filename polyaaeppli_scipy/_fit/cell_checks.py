@@ -1,14 +1,13 @@
-"""Says when grouped cells cannot determine a fit, or its standard errors."""
-
-import math
+"""The errors and warnings for grouped cells that cannot determine a fit, or its standard errors."""
 
 import numpy as np
 
 from .._arguments import Floats
 from .._checks import warn
+from .cell_maximum import profile_at
 from .cells import log_chance
-from .maximum import LOG_DISPERSIONS, Point, best_lam, p_at, profile_at
-from .observations import Observations
+from .likelihood import Likelihood
+from .searches import LOG_DISPERSIONS, Estimates, best_lam, log_dispersion_at, p_at
 
 _CERTAIN = -1e-15  # a log chance above this is 0, but for rounding
 _NO_BETTER = 1e-12  # as a share of the log-likelihood
@@ -18,51 +17,57 @@ _MOST_CANCELLATION = 1e12  # the curvature's relative error is up to 1e-15 times
 _NARROW_CELLS = "Give a narrow cell as one exact count, such as its middle."
 
 
-def _require_determined(data: Observations, upper: Floats, fit: Point) -> None:
-    if not np.any(log_chance(data.values, upper, data.rates(fit.lam), fit.p) < _CERTAIN):
+def _require_determined(likelihood: Likelihood, upper: Floats, fit: Estimates) -> None:
+    """Raise a ValueError if the likelihood has no single highest point."""
+    low = likelihood.counts
+    if not np.any(log_chance(low, upper, likelihood.rates(fit.lam), fit.p) < _CERTAIN):
         raise ValueError(
             "These cells cannot determine lam and p: a whole range of them puts every observation "
             "in its cell for certain. Narrower cells are needed."
         )
-    if np.any((data.values > 0) & (upper < np.inf)):
+    if np.any((low > 0) & (upper < np.inf)):
         return
     # As p nears 1, a count is 0 or huge. Cells that all hold one of those may prefer that.
-    last_p = p_at(np.inf)
-    limit = data.loglik(best_lam(data, last_p, data.nobs / data.total_exposure), last_p)
-    if not fit.loglik > limit * (1 - _NO_BETTER):
+    last_p = p_at(np.array([np.inf]))
+    start = likelihood.weights.sum() / likelihood.total_exposure()
+    limit = likelihood.loglik(best_lam(likelihood, last_p, start), last_p)
+    if not fit.loglik.item() > limit.item() * (1 - _NO_BETTER):
         raise ValueError(
             "These cells cannot determine lam and p: each starts at 0 or has no upper end, and no "
             "p fits them better than one next to 1. A cell between those is needed."
         )
 
 
-def _is_flat(data: Observations, fit: Point) -> bool:
-    """Whether a variance 2.7 times as large or as small fits as well."""
-    here = 2 * math.atanh(fit.p)
-    others = [t for t in (here - 1, here + 1) if LOG_DISPERSIONS[0] <= t <= LOG_DISPERSIONS[1]]
-    return any(abs(fit.loglik - profile_at(data, p_at(t)).loglik) < _FLAT for t in others)
+def _is_flat(likelihood: Likelihood, fit: Estimates) -> bool:
+    """Return whether a variance 2.7 times as large, or as small, fits as well."""
+    others = log_dispersion_at(fit.p) + np.array([-1, 1])
+    others = others[(others >= LOG_DISPERSIONS[0]) & (others <= LOG_DISPERSIONS[1])]
+    falls = fit.loglik - profile_at(likelihood, p_at(others)).loglik
+    return bool(np.any(abs(falls) < _FLAT))
 
 
-def _cancellation(data: Observations, upper: Floats, fit: Point) -> float:
-    """How many times the terms of a cell's curvature in p can exceed their sum."""
-    clusters = 1 + data.rates(fit.lam)
+def _cancellation(likelihood: Likelihood, upper: Floats, fit: Estimates) -> float:
+    """Return how many times the terms of a cell's curvature in p can exceed their sum."""
+    low = likelihood.counts
+    clusters = 1 + likelihood.rates(fit.lam)
     spread = np.sqrt(clusters * (1 + fit.p)) / (1 - fit.p)
-    width = np.where(data.values > 0, upper - data.values + 1, np.inf)
-    return float(np.max(clusters * np.maximum(spread / width, 1) * (upper > data.values)))
+    width = np.where(low > 0, upper - low + 1, np.inf)
+    return float(np.max(clusters * np.maximum(spread / width, 1), where=upper > low, initial=0))
 
 
 @np.errstate(all="ignore")
-def check_cells(data: Observations, upper: Floats, fit: Point, lam_variance: float) -> None:
-    """Raises a ValueError if the cells have no best fit, and warns if it is not to be trusted."""
-    if np.isnan(fit.loglik):
+def check_cells(likelihood: Likelihood, upper: Floats, fit: Estimates, cov: Floats) -> None:
+    """Raise a ValueError if the cells have no best fit, and warn if it is not to be trusted."""
+    if np.isnan(fit.loglik.item()):
         raise ValueError(f"The chances of these cells are lost in rounding. {_NARROW_CELLS}")
-    _require_determined(data, upper, fit)
-    if _cancellation(data, upper, fit) > _MOST_CANCELLATION:
+    _require_determined(likelihood, upper, fit)
+    is_lam_known = 0 < cov[0, 0, 0] < (_MOST_RELATIVE_ERROR * fit.lam[0]) ** 2
+    if _cancellation(likelihood, upper, fit) > _MOST_CANCELLATION:
         warn(
             "The standard errors are not to be trusted: for cells at counts this large, they are "
             f"lost in rounding. {_NARROW_CELLS}"
         )
-    elif _is_flat(data, fit) or not 0 < lam_variance < (_MOST_RELATIVE_ERROR * fit.lam) ** 2:
+    elif _is_flat(likelihood, fit) or not is_lam_known:
         warn(
             "These cells cannot determine lam and p: quite different values fit them as well, so "
             "the estimates and their standard errors mean little. More cells are needed."

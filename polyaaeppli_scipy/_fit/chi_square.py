@@ -8,16 +8,20 @@ from scipy import special
 from .. import ufuncs
 from .._arguments import Floats
 from .._pickling import pickled_from
-from .frequencies import between_observations, expected_in, exposures_of, observed_in
+from .histogram import between_observations, expected_in, exposures_of, observed_in
 from .observations import Observations
 
-_FEWEST_CELLS, _MOST_CELLS = 30, 2000
+_FEWEST_CELLS = 30
+_MOST_CELLS = 2000
 _MOST_TAILS = 10**7  # each distinct exposure needs the tails at each edge
 
 
 @pickled_from("polyaaeppli_scipy._fit")
 class GoodnessOfFit(NamedTuple):
-    """Cell i holds the counts k with ``edges[i] <= k < edges[i + 1]``; the last edge is inf."""
+    """The outcome of a chi-square test, with its cells.
+
+    Cell i holds the counts k with ``edges[i] <= k < edges[i + 1]``. The last edge is infinite.
+    """
 
     statistic: float
     pvalue: float
@@ -27,27 +31,39 @@ class GoodnessOfFit(NamedTuple):
     expected: Floats
 
 
+def _quantiles_over_exposures(
+    cells: int, exposures: Floats, shares: Floats, lam: float, p: float
+) -> Floats:
+    """Return counts that split the observations into about this many cells of like probability."""
+    levels = np.arange(1, cells) / cells
+    share_before = np.cumsum(shares) - shares
+    owner = np.searchsorted(share_before, levels) - 1  # the exposure in whose share a level falls
+    # Exposures may lie far apart. So one that owns several levels spreads them over all its counts.
+    level_within = np.minimum((levels - share_before[owner]) / shares[owner], 1)
+    owns_several = shares[owner] * cells > 2
+    return ufuncs.ppf(np.where(owns_several, level_within, levels), lam * exposures[owner], p)
+
+
 def _finest_edges(data: Observations, least: float, lam: float, p: float) -> Floats:
-    """Single counts between the tails or, if those are too many, cells of like probability."""
+    """Return the edges from which pooling starts: single counts, unless those are too many."""
     exposures, weights = exposures_of(data)
-    most = np.clip(_MOST_TAILS // exposures.size, _FEWEST_CELLS, _MOST_CELLS)
-    share = min(max(least / data.nobs, 1e-300), 0.5)
-    first = float(ufuncs.ppf(share, lam * exposures[0], p))
-    last = float(ufuncs.isf(share, lam * exposures[-1], p))
+    nobs = float(data.nobs)
+    most = min(max(_MOST_TAILS // exposures.size, _FEWEST_CELLS), _MOST_CELLS)
+    tail = min(max(least / nobs, 1e-300), 0.5)
+    first = float(ufuncs.ppf(tail, lam * exposures[0], p))
+    last = float(ufuncs.isf(tail, lam * exposures[-1], p))
     if last - first < most:
         ends: Floats = np.arange(first, last + 1)
     else:
-        levels, shares = np.arange(1, most) / most, weights / data.nobs
-        before = np.cumsum(shares) - shares
-        at = np.searchsorted(before, levels) - 1
-        # Exposures may lie far apart, so one that holds several levels spreads them over its law.
-        within = np.minimum((levels - before[at]) / shares[at], 1)
-        ends = ufuncs.ppf(np.where(shares[at] * most > 2, within, levels), lam * exposures[at], p)
+        ends = _quantiles_over_exposures(most, exposures, weights / nobs, lam, p)
     return between_observations(np.unique(np.concatenate([[0], ends + 1, [np.inf]])), data)
 
 
 def _pool(edges: Floats, expected: Floats, least: float) -> Floats:
-    """Closes each cell as soon as it is full. What is left over joins the last."""
+    """Return the edges of cells that each expect at least `least` observations.
+
+    Each cell is closed as soon as it is full. What is left over joins the last.
+    """
     kept, gathered = [0.0], 0.0
     for edge, more in zip(edges[1:], expected, strict=True):
         gathered += more
@@ -58,6 +74,7 @@ def _pool(edges: Floats, expected: Floats, least: float) -> Floats:
 
 
 def chi_square(data: Observations, lam: float, p: float, min_expected: float) -> GoodnessOfFit:
+    """Return the test of one series against the distribution that was fitted to it."""
     if not 0 < min_expected < np.inf:
         raise ValueError(f"`min_expected` must be positive and finite, not {min_expected}")
     edges = _finest_edges(data, min_expected, lam, p)

@@ -9,15 +9,16 @@ import numpy as np
 
 from .._arguments import Floats
 from .._pickling import pickled_from
-from .observations import Observations
-from .result import MLEResult, Parameters, PerFit
-from .tables import tabulate
+from .observations import Observations, condense
+from .result import MLEResult, Parameters
 
 
-def result_of(lam: PerFit, p: PerFit, cov: Floats, loglik: PerFit, data: Observations) -> MLEResult:
-    if np.ndim(lam):
+def result_of(lam: Floats, p: Floats, cov: Floats, loglik: Floats, data: Observations) -> MLEResult:
+    """Return the result for an array of fits, which is one fit if the array has no dimensions."""
+    if data.shape:
         return ManyFits(Parameters(lam, p), cov, loglik, data)
-    return MLEResult(Parameters(float(lam), float(p)), cov.copy(), float(loglik), tabulate(*data))
+    series = condense(data.counts, data.weights, data.exposure)
+    return MLEResult(Parameters(float(lam), float(p)), cov.copy(), float(loglik), series)
 
 
 @pickled_from("polyaaeppli_scipy._fit")
@@ -28,9 +29,9 @@ class ManyFits(MLEResult):
         return len(np.asarray(self.loglik))
 
     def __getitem__(self, index: Any) -> MLEResult:
-        lam, p, loglik = (np.asarray(each)[index] for each in (*self.params, self.loglik))
-        leading = index if isinstance(index, tuple) else (index,)
-        return result_of(lam, p, self.cov[*leading, :, :], loglik, self._data.take(index))
+        index = index if isinstance(index, tuple) else (index,)
+        lam, p, loglik = (np.asarray(array)[index] for array in (*self.params, self.loglik))
+        return result_of(lam, p, self.cov[*index, :, :], loglik, self._data.series_at(index))
 
     def __iter__(self) -> Iterator[MLEResult]:
         return (self[i] for i in range(len(self)))
@@ -43,7 +44,8 @@ class ManyFits(MLEResult):
     def __str__(self) -> str:
         lam, p = map(np.asarray, self.params)
         lines = [f"{lam.size:,} Pólya-Aeppli fits, in the shape {lam.shape}; result[i] is one"]
-        if (fitted := ~np.isnan(lam)).any():
+        fitted = ~np.isnan(lam)
+        if fitted.any():
             lines.append(f"{'':12}{'least':>12}{'median':>12}{'greatest':>12}")
             for name, values in {"lam": lam, "p": p, "observations": self.nobs}.items():
                 figures = np.percentile(np.asarray(values)[fitted], [0, 50, 100])
@@ -53,7 +55,7 @@ class ManyFits(MLEResult):
             "All zeros (lam = 0)": lam == 0,
             "No observations (NaN)": ~fitted,
         }
-        lines += [f"{kind}: {at.sum():,}" for kind, at in kinds.items() if at.any()]
+        lines += [f"{kind}: {mask.sum():,}" for kind, mask in kinds.items() if mask.any()]
         return "\n".join(lines)
 
     def __repr__(self) -> str:

@@ -1,17 +1,18 @@
-"""The public function."""
+"""The public function `fit_mle`."""
 
 from __future__ import annotations
 
 from typing import Literal, overload
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .._pickling import pickled_from
 from .cell_checks import check_cells
-from .data import observe
+from .cell_maximum import fit_cells
+from .count_maximum import fit_counts
+from .inputs import observe
+from .likelihood import likelihood_of
 from .many import ManyFits, result_of
-from .maximum import Point, maximum
 from .result import MLEResult, Parameters
 
 
@@ -96,10 +97,13 @@ def fit_mle(
     array([4., 0.])
     """
     data = observe(counts, axis, nan_policy, weights=weights, upper=upper, exposure=exposure)
-    lam, p, loglik, lam_variance, mixed, p_variance = data.for_each(maximum)
-    if data.upper is not None:
-        check_cells(data, data.upper, Point(lam, p, loglik), lam_variance)
-    cov = np.array([[lam_variance, mixed], [mixed, p_variance]])
+    likelihood = likelihood_of(data)
+    if likelihood.upper is None:
+        fit, cov = fit_counts(likelihood)
+    else:
+        fit, cov = fit_cells(likelihood, likelihood.upper)
+        check_cells(likelihood, likelihood.upper, fit, cov)
     if axis is None:
-        return MLEResult(Parameters(lam, p), cov, loglik, data)
-    return result_of(lam, p, np.moveaxis(cov, (0, 1), (-2, -1)), loglik, data)
+        return MLEResult(Parameters(fit.lam.item(), fit.p.item()), cov[0], fit.loglik.item(), data)
+    lam, p, loglik = (array.reshape(data.shape) for array in fit)
+    return result_of(lam, p, cov.reshape(*data.shape, 2, 2), loglik, data)

@@ -1,101 +1,91 @@
-"""Checked observations, of one series or of many, and their likelihood."""
+"""The checked observations that a fit's result keeps."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .. import ufuncs
-from .._arguments import Floats, Mask
-from .._formulas.derivatives import derivatives, mean_score, p_score
-from . import cells
-from .roots import Each
-
-_CHUNK = 2**16  # observations at a time, which bounds the memory and stays in the cache
+from .._arguments import Floats
 
 
 class Observations(NamedTuple):
-    """The last axis runs along a series. An array of one dimension is shared by all series.
+    """One series of observations, or an array of series that run along the last axis.
 
-    An omitted observation is a 0 of weight 0 and exposure 1.
+    An array of one dimension is shared by all the series. Among many series, an omitted
+    observation is a count of 0, with a weight of 0 and an exposure of 1. Pickles hold these fields
+    in this order.
     """
 
-    values: Floats
+    counts: Floats
     weights: Floats
     exposure: Floats | None = None
-    upper: Floats | None = None
-
-    def _map(self, change: Callable[[Floats], Floats]) -> Observations:
-        arrays: list[Any] = [a if a is None or a.ndim == 1 else change(a) for a in self]
-        return Observations(*arrays)
-
-    def take(self, index: Any) -> Observations:
-        """Some of many series."""
-        if self.values.ndim == 1:
-            return self
-        leading = index if isinstance(index, tuple) else (index,)
-        return self._map(lambda array: array[*leading, :])
-
-    def for_each(self, method: Callable[..., tuple[Each, ...]], *args: Each) -> tuple[Each, ...]:
-        """The results of ``method(series, *args)``, which sees one series or a matrix of them."""
-        *shape, length = self.values.shape
-        with np.errstate(all="ignore"):
-            if not shape:
-                return tuple(map(float, method(self, *map(np.float64, args))))
-            size, step = math.prod(shape), _CHUNK // max(length, 1) + 1
-            flat, columns = self._map(lambda a: a.reshape(size, length)), list(map(np.ravel, args))
-            parts = (slice(start, start + step) for start in range(0, max(size, 1), step))
-            found = [method(flat.take(part), *(c[part] for c in columns)) for part in parts]
-        return tuple(np.concatenate(each).reshape(shape) for each in zip(*found, strict=True))
-
-    def on_those(self, wanted: Each, method: Callable[..., Each], other: Each, *args: Each) -> Each:
-        """``method(series, *args)`` for the wanted series, and `other` for the rest."""
-        if self.values.ndim == 1:
-            return method(self, *args) if wanted else np.float64(other)
-        result = np.array(np.broadcast_arrays(np.asarray(other, float), wanted)[0])
-        if wanted.any():
-            result[..., wanted] = method(self.take(wanted), *(each[wanted] for each in args))
-        return result
-
-    def total(self, terms: Floats | Mask) -> Each:
-        return np.add.reduce(self.weights * terms, axis=-1)
+    upper: Floats | None = None  # the other ends of grouped cells, which are always one series
 
     @property
-    def nobs(self) -> Each:
-        return self._for_all(np.add.reduce(self.weights, axis=-1))
+    def shape(self) -> tuple[int, ...]:
+        """The shape of the array of series: ``()`` for one series."""
+        return self.counts.shape[:-1]
 
     @property
-    def total_exposure(self) -> Each:
-        return self.nobs if self.exposure is None else self._for_all(self.total(self.exposure))
+    def nobs(self) -> Floats:
+        """The sum of the weights, for each series."""
+        return np.broadcast_to(self.weights.sum(axis=-1), self.shape)
 
-    def _for_all(self, total: Each) -> Each:
-        return total if self.values.ndim == 1 else np.broadcast_to(total, self.values.shape[:-1])
+    def series_at(self, index: tuple[Any, ...]) -> Observations:
+        """Return the series that a NumPy index picks from an array of them."""
 
-    def rates(self, lam: Each) -> Any:
-        return self._column(lam) if self.exposure is None else self._column(lam) * self.exposure
+        def picked(array: Floats) -> Floats:
+            return array if array.ndim == 1 else array[*index, :]
 
-    def _column(self, each: Each) -> Any:
-        return each if self.values.ndim == 1 else each[:, None]
+        exposure = None if self.exposure is None else picked(self.exposure)
+        return Observations(picked(self.counts), picked(self.weights), exposure)
 
-    def _terms(self, exact: Any, grouped: Any, lam: Each, p: Each) -> Any:
-        if self.upper is None:
-            return exact(self.values, self.rates(lam), self._column(p))
-        return grouped(self.values, self.upper, self.rates(lam), self._column(p))
 
-    def loglik(self, lam: Each, p: Each) -> Each:
-        return self.total(self._terms(ufuncs.logpmf, cells.log_chance, lam, p))
+def condense(
+    counts: NDArray[Any],
+    weights: Floats | None,
+    exposure: Floats | None,
+    upper: Floats | None = None,
+) -> Observations:
+    """Return one series in new arrays, with repeats merged and the weights of 0 left out."""
+    if exposure is None and upper is None:
+        return _distinct_counts(counts, weights)
+    if weights is None:
+        weights = np.ones(counts.size)
+    kept = weights > 0
+    counts, weights = counts[kept].astype(np.float64), weights[kept]
+    if upper is not None:
+        has_wide_cells = not np.array_equal(upper[kept], counts)
+        upper = upper[kept] if has_wide_cells else None
+    if exposure is not None:  # these seldom repeat
+        return Observations(counts, weights, exposure[kept], upper)
+    if upper is None:
+        return _distinct_counts(counts, weights)
+    return _distinct_cells(counts, upper, weights)
 
-    def mean_score(self, lam: Each, p: Each) -> Each:
-        """By the log of the mean, with p held."""
-        return self.total(self._terms(mean_score, lambda *at: cells.cell_scores(*at)[0], lam, p))
 
-    def p_score(self, lam: Each, p: Each) -> Each:
-        """By p, with the mean held."""
-        return self.total(self._terms(p_score, lambda *at: cells.cell_scores(*at)[1], lam, p))
+def _distinct_counts(counts: NDArray[Any], weights: Floats | None) -> Observations:
+    whole = counts.astype(np.int64, copy=False)
+    greatest = whole.max(initial=0).item()
+    origin = whole.min().item() if greatest > 2 * whole.size else 0
+    if greatest - origin <= 2 * whole.size:  # a bin for each count is quicker than sorting
+        frequencies = np.bincount(whole - origin if origin else whole, weights)
+        distinct = np.arange(origin, origin + frequencies.size)
+    elif weights is None:
+        distinct, frequencies = np.unique(whole, return_counts=True)
+    else:
+        distinct, positions = np.unique(whole, return_inverse=True)
+        frequencies = np.bincount(positions, weights)
+    kept = frequencies > 0
+    return Observations(distinct[kept].astype(np.float64), frequencies[kept].astype(np.float64))
 
-    def curvatures(self, lam: Each, p: Each) -> list[Each]:
-        """Twice by the log of the mean, once by each, and twice by p."""
-        return list(map(self.total, self._terms(derivatives, cells.cell_derivatives, lam, p)[2:]))
+
+def _distinct_cells(low: Floats, high: Floats, weights: Floats) -> Observations:
+    order = np.lexsort([high, low])  # `np.unique` with an axis takes ten times as long
+    low, high = low[order], high[order]
+    is_new = np.ones(low.size, dtype=bool)
+    is_new[1:] = (low[1:] != low[:-1]) | (high[1:] != high[:-1])
+    frequencies = np.bincount(np.cumsum(is_new) - 1, weights[order]).astype(np.float64)
+    return Observations(low[is_new], frequencies, None, high[is_new])

@@ -1,4 +1,4 @@
-"""Draws observed against fitted frequencies."""
+"""The plot of observed against fitted frequencies."""
 
 from __future__ import annotations
 
@@ -8,9 +8,10 @@ import numpy as np
 
 from .. import ufuncs
 from .._arguments import Floats
-from .frequencies import between_observations, expected_in, exposures_of, observed_in
-from .maximum import poisson_lam
+from .histogram import between_observations, expected_in, exposures_of, observed_in
+from .likelihood import likelihood_of
 from .observations import Observations
+from .searches import poisson_lam
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,13 +28,16 @@ def _new_axes() -> Axes:
             "Plotting needs Matplotlib. Run `python -m pip install matplotlib`, or install "
             "this package with its extra: polyaaeppli-scipy[plot]."
         ) from error
-    return plt.subplots(layout="constrained")[1]
+    _, ax = plt.subplots(layout="constrained")
+    return ax
 
 
 def _equal_bins(data: Observations, lam: float, p: float) -> Floats:
-    rate = lam * np.median(exposures_of(data)[0])
-    first = min(data.values.min(), float(ufuncs.ppf(0.01, rate, p)))
-    last = max(data.values.max() + 1, float(ufuncs.isf(0.01, rate, p)))
+    """Return the edges of bins of one width, which cover the counts and the bulk of the fit."""
+    exposures, _ = exposures_of(data)
+    rate = lam * np.median(exposures)
+    first = min(data.counts.min(), float(ufuncs.ppf(0.01, rate, p)))
+    last = max(data.counts.max() + 1, float(ufuncs.isf(0.01, rate, p)))
     if first < last - first or last <= _MOST_BARS:
         first = 0
     width = np.ceil((last + 1 - first) / _MOST_BARS)
@@ -41,9 +45,11 @@ def _equal_bins(data: Observations, lam: float, p: float) -> Floats:
 
 
 def _own_cells(data: Observations) -> Floats:
-    edges = np.unique(np.concatenate([[0], data.values, data.values + 1, [np.inf]]))
+    """Return the edges of the observations' own cells, merged if there are too many to draw."""
+    edges = np.unique(np.concatenate([[0], data.counts, data.counts + 1, [np.inf]]))
     edges = between_observations(edges, data)
-    return np.append(edges[: -1 : (edges.size - 2) // _MOST_BARS + 1], np.inf)
+    cells_in_a_bar = (edges.size - 2) // _MOST_BARS + 1
+    return np.append(edges[:-1:cells_in_a_bar], np.inf)
 
 
 def _label(low: float, high: float) -> str:
@@ -53,6 +59,7 @@ def _label(low: float, high: float) -> str:
 
 
 def plot_fit(data: Observations, lam: float, p: float, ax: Axes | None) -> Axes:
+    """Draw the observed, fitted and Poisson frequencies, and return the axes."""
     ax = _new_axes() if ax is None else ax
     if data.upper is None:
         edges = _equal_bins(data, lam, p)
@@ -62,13 +69,13 @@ def plot_fit(data: Observations, lam: float, p: float, ax: Axes | None) -> Axes:
     else:  # cells of unequal width stand side by side, each with its name
         edges, width = _own_cells(data), 1
         centres = np.arange(edges.size - 1.0)
-        rotation = 90 * (centres.size > _MOST_LEVEL_LABELS)
+        rotation = 90 if centres.size > _MOST_LEVEL_LABELS else 0
         ax.set_xticks(centres, list(map(_label, edges[:-1], edges[1:] - 1)), rotation=rotation)
 
     ax.bar(centres, observed_in(edges, data), 0.9 * width, color="0.8", label="Observed")
     ax.plot(centres, expected_in(edges, data, lam, p), "o-", markersize=4, label="Pólya-Aeppli")
     top = ax.get_ylim()[1]
-    (rate,) = data.for_each(lambda series: (poisson_lam(series),))
+    rate = poisson_lam(likelihood_of(data)).item()
     ax.plot(centres, expected_in(edges, data, rate, 0), "s--", markersize=3, label="Poisson")
     # On widely spread data Poisson is one spike, which must not flatten the rest.
     ax.set_ylim(0, min(ax.get_ylim()[1], 2 * top))

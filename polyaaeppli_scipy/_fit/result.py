@@ -1,13 +1,14 @@
-"""What `fit_mle` returns."""
+"""The result of `fit_mle` for one series."""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from .. import _pickling
@@ -15,46 +16,49 @@ from .._arguments import EXACT_LIMIT, Floats, as_scalar
 from .._checks import boundary_note
 from .._distribution import PolyaAeppliFrozen, polyaaeppli
 from .chi_square import GoodnessOfFit, chi_square
-from .maximum import poisson_lam
+from .intervals import intervals_of_cells, intervals_of_counts
+from .likelihood import likelihood_of
 from .observations import Observations
 from .plot import plot_fit
-from .profiles import intervals
+from .searches import Estimates, poisson_loglik
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 PerFit: TypeAlias = float | Any
-"""A float, or with `axis` an array of them."""
-
-_pickled_here = _pickling.pickled_from("polyaaeppli_scipy._fit")
+"""A public number: a float, or after a fit with `axis` an array with one for each series."""
 
 
-@_pickled_here
+@_pickling.pickled_from("polyaaeppli_scipy._fit")
 class Parameters(NamedTuple):
+    """A value for each of the two parameters."""
+
     lam: PerFit
     p: PerFit
 
 
-@_pickled_here
+@_pickling.pickled_from("polyaaeppli_scipy._fit")
 class Interval(NamedTuple):
+    """The ends of a confidence interval."""
+
     low: PerFit
     high: PerFit
 
 
-@_pickled_here
+@_pickling.pickled_from("polyaaeppli_scipy._fit")
 class Intervals(NamedTuple):
+    """A confidence interval for each of the two parameters."""
+
     lam: Interval
     p: Interval
 
 
-@_pickled_here
+@_pickling.pickled_from("polyaaeppli_scipy._fit")
 class RatioTest(NamedTuple):
+    """The outcome of a likelihood-ratio test."""
+
     statistic: PerFit
     pvalue: PerFit
-
-
-def _plain(values: Any) -> PerFit:
-    return values if np.ndim(values) else np.asarray(values).item()
 
 
 @_pickling.pickled_from("polyaaeppli_scipy")
@@ -88,11 +92,20 @@ class MLEResult:
     loglik: PerFit
     _data: Observations
 
+    def _per_fit(self, values: NDArray[Any]) -> PerFit:
+        """Return a value for each series in the shape of the fit: for one fit, a Python number."""
+        shape = self._data.shape
+        return np.reshape(values, shape) if shape else values.item()
+
+    def _estimates(self) -> Estimates:
+        return Estimates(np.ravel(self.params.lam), np.ravel(self.params.p), np.ravel(self.loglik))
+
     @property
     def stderr(self) -> Parameters:
         """The standard errors of `params`."""
         with np.errstate(invalid="ignore"):  # where the likelihood is flat, a variance is noise
-            return Parameters(*(_plain(np.sqrt(self.cov[..., i, i])) for i in (0, 1)))
+            lam_error, p_error = np.sqrt(self.cov[..., 0, 0]), np.sqrt(self.cov[..., 1, 1])
+        return Parameters(self._per_fit(lam_error), self._per_fit(p_error))
 
     @cached_property
     def distribution(self) -> PolyaAeppliFrozen:
@@ -104,7 +117,7 @@ class MLEResult:
         """The sum of the weights of the observations that were used."""
         total = self._data.nobs
         is_whole = np.all((total == np.floor(total)) & (total <= EXACT_LIMIT))
-        return _plain(total.astype(np.int64 if is_whole else np.float64))
+        return self._per_fit(total.astype(np.int64 if is_whole else np.float64))
 
     @property
     def aic(self) -> PerFit:
@@ -115,10 +128,10 @@ class MLEResult:
     def bic(self) -> PerFit:
         """The Bayesian criterion, for two parameters."""
         with np.errstate(divide="ignore"):
-            return _plain(2 * np.log(self._data.nobs) - 2 * self.loglik)
+            return self._per_fit(2 * np.log(self._data.nobs) - 2 * self.loglik)
 
     def confidence_interval(self, confidence_level: float = 0.95) -> Intervals:
-        """Intervals from the profile likelihood, which stay inside the parameters' range.
+        """Return intervals from the profile likelihood, which stay inside the parameters' range.
 
         Parameters
         ----------
@@ -146,11 +159,16 @@ class MLEResult:
         if not 0 < level < 1:
             raise ValueError(f"`confidence_level` must be between 0 and 1, not {level}")
         z = math.sqrt(special.chdtri(1, 1 - level))
-        ends = self._data.for_each(partial(intervals, z=z), *self.params, self.loglik)
-        return Intervals(Interval(*ends[:2]), Interval(*ends[2:]))
+        likelihood, fit = likelihood_of(self._data), self._estimates()
+        if likelihood.upper is None:
+            ends = intervals_of_counts(likelihood, fit, z)
+        else:
+            ends = intervals_of_cells(likelihood, likelihood.upper, fit, z)
+        low_lam, high_lam, low_p, high_p = (self._per_fit(end) for end in ends)
+        return Intervals(Interval(low_lam, high_lam), Interval(low_p, high_p))
 
     def goodness_of_fit(self, min_expected: float = 5) -> GoodnessOfFit:
-        """Pearson's chi-square test of the fit.
+        """Return Pearson's chi-square test of the fit.
 
         Parameters
         ----------
@@ -179,7 +197,7 @@ class MLEResult:
         return chi_square(self._one_series("goodness_of_fit"), *self.params, least)
 
     def test_poisson(self) -> RatioTest:
-        """The likelihood-ratio test of ``p = 0``, that is, of the Poisson distribution.
+        """Return the likelihood-ratio test of ``p = 0``, that is, of the Poisson distribution.
 
         Returns
         -------
@@ -194,11 +212,11 @@ class MLEResult:
         >>> print(f"{fit.test_poisson().pvalue:.1e}")
         7.4e-11
         """
-        p = self.params.p
-        (poisson,) = self._data.for_each(lambda s, p: (s.loglik(poisson_lam(s), 0 * p),), p)
-        statistic = np.where(p == 0, 0, np.maximum(2 * (self.loglik - poisson), 0))
+        likelihood, fit = likelihood_of(self._data), self._estimates()
+        statistic = np.where(fit.p == 0, 0, 2 * (fit.loglik - poisson_loglik(likelihood)))
+        statistic = np.maximum(statistic, 0)
         pvalue = np.where(statistic == 0, 1, special.chdtrc(1, statistic) / 2)
-        return RatioTest(_plain(statistic), _plain(pvalue))
+        return RatioTest(self._per_fit(statistic), self._per_fit(pvalue))
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the observed, fitted and Poisson frequencies.
@@ -229,6 +247,7 @@ class MLEResult:
         return plot_fit(self._one_series("plot"), *self.params, ax)
 
     def _one_series(self, name: str) -> Observations:
+        """Return the observations for the method `name`, which needs one series that has some."""
         if not self.nobs:
             raise ValueError(f"`{name}` needs observations, and this slice has none")
         return self._data
@@ -247,7 +266,7 @@ class MLEResult:
         if self._data.exposure is not None:
             lines.append("lam is for an exposure of 1.")
         if self._data.upper is not None:
-            grouped = self._data.total(self._data.upper > self._data.values)
+            grouped = self._data.weights[self._data.upper > self._data.counts].sum()
             lines.append(f"Known only to lie in a range: {grouped:,.10g} of the observations.")
         if self.params.lam == 0:
             lines.append("All counts are zero: lam = 0, on the boundary, and p is not identified.")

@@ -1,75 +1,78 @@
-"""The secant method inside a bracket, for one equation or for many at once.
+"""The secant method inside a bracket, for many equations at once.
 
 SciPy's `brentq` takes one equation, and its `find_root` is too new to require and takes a
-millisecond to start. Here the same steps run on NumPy scalars, which are quick, or on arrays.
+millisecond to start.
 """
 
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
-Each: TypeAlias = Any
-"""A NumPy scalar for one problem, or an array with an entry for each of many."""
+from .._arguments import Floats, Indices
 
-Rows: TypeAlias = Any
-"""An index that picks, from an `Each`, the problems that are still open."""
+Equations: TypeAlias = Callable[[Floats, Indices], Floats]
+"""A function that takes a point for each of some equations, and the numbers of those equations."""
 
-_FIRST_STRIDE, _GROWTH = 0.05, 1.5  # a step that seeks a bracket grows with the distance covered
-_LONGEST_SECANT, _SHRINKAGE = 8.0, 0.7  # a secant that creeps gives way to strides or bisection
+# Until the root is bracketed the search takes strides, which grow with the distance covered.
+_FIRST_STRIDE = 0.05
+_GROWTH = 1.5
+# The longest secant step shrinks each round, so one that creeps gives way to strides or bisection.
+_LONGEST_SECANT = 8.0
+_SHRINKAGE = 0.7
 _MOST_ROUNDS = 200  # secants end by round 110, and bisection needs 60 more
 _TOLERANCE = 1e-15
 _NEARBY = 0.01  # from further off, a steep secant could be taken for convergence
 
 
-def where(condition: Each, if_true: Each, if_false: Each) -> Each:
-    """`np.where`, at a twentieth of its cost for scalars."""
-    if isinstance(condition, np.ndarray):
-        return np.where(condition, if_true, if_false)
-    return np.float64(if_true if condition else if_false)
-
-
-def clip(x: Each, low: float, high: float) -> Each:
-    return where(x < low, low, where(x > high, high, x))
-
-
 def falling_root(
-    f: Callable[[Each, Rows], Each], start: Each, limits: tuple[float, float], scale: float = 0
-) -> Each:
-    """Where `f` falls through 0; infinite if that is past the limits, and NaN where `f` is.
+    f: Equations, start: Floats, limits: tuple[float, float], scale: float = 0
+) -> Floats:
+    """Return, for each start, the point at which `f` falls through 0.
 
-    The tolerance is relative to ``abs(root) + scale``. Call it with NumPy's warnings off.
+    It is infinite if it lies past the limits, and NaN if `f` is not finite there. The tolerance is
+    relative to ``abs(root) + scale``. Call this with NumPy's warnings off.
     """
-    is_many = isinstance(start, np.ndarray)
-    roots, rows = (np.full(start.size, np.nan), np.arange(start.size)) if is_many else (np.nan, ())
-    x = origin = clip(start, *limits)
-    below, above = x - np.inf, x + np.inf
-    last_value = last_step = step_before = x * np.nan
-    for passed in range(_MOST_ROUNDS):
-        value = f(x, rows)
-        rising, size = value > 0, abs(x) + scale
-        below, above = where(rising, x, below), where(rising, above, x)
-        step = value * last_step / (last_value - value)
-        # Each error is about the product of the two before it, which gives the next one.
-        is_close = step * step <= _TOLERANCE * size * abs(step_before)
-        has_converged = is_close & (abs(last_step) <= _NEARBY * size)
-        is_exact = (value == 0) | (above - below <= _TOLERANCE * size)
-        is_past = x == where(rising, limits[1], limits[0])
-        is_done = has_converged | is_exact | is_past | (value != value)
-        stride = where(rising, 1, -1) * (_FIRST_STRIDE + _GROWTH * abs(x - origin[rows]))
-        if is_done.any() if is_many else is_done:
-            found = where(is_past, stride * np.inf, where(has_converged, x + step, x)) + 0 * value
-            if not is_many:
-                return found
-            roots[rows[is_done]] = found[is_done]  # type: ignore[index]  # arrays, as `is_many`
-        is_trusted = (x + step > below) & (x + step < above)
-        is_trusted &= abs(step) < _LONGEST_SECANT * _SHRINKAGE**passed
-        safe = where(above - below < np.inf, (below + above) / 2, x + stride)
-        trial = clip(where(is_trusted, x + step, safe), *limits)
-        state = rows, trial, below, above, value, trial - x, last_step
-        if is_many and is_done.all():
+    low, high = limits
+    roots = np.empty(start.size)
+    # From here on, each array has an entry for each equation that is still unsolved.
+    rows = np.arange(start.size)
+    x = origin = start.clip(low, high)
+    below, above = np.full(start.size, -np.inf), np.full(start.size, np.inf)
+    last_value = last_step = step_before = np.full(start.size, np.nan)
+
+    for round_ in range(_MOST_ROUNDS):
+        if rows.size == 0:
             return roots
-        rows, x, below, above, last_value, last_step, step_before = (
-            (each[~is_done] for each in state) if is_many else state
-        )
+        value = f(x, rows)
+        is_below = value > 0
+        below, above = np.where(is_below, x, below), np.where(is_below, above, x)
+        width, size = above - below, abs(x) + scale
+        step = value * last_step / (last_value - value)
+        secant = x + step
+
+        # Each error is about the product of the two before it, which gives the next one.
+        tolerance = _TOLERANCE * size
+        is_close = step * step <= tolerance * abs(step_before)
+        has_converged = is_close & (abs(last_step) <= _NEARBY * size)
+        is_past_limits = x == np.where(is_below, high, low)
+        is_done = has_converged | is_past_limits | (width <= tolerance)
+        is_done |= (value == 0) | np.isnan(value)
+
+        direction = np.where(is_below, 1.0, -1.0)
+        stride = direction * (_FIRST_STRIDE + _GROWTH * abs(x - origin))
+        safe_trial = np.where(width < np.inf, (below + above) / 2, x + stride)
+        is_short = abs(step) < _LONGEST_SECANT * _SHRINKAGE**round_
+        is_trusted = is_short & (secant > below) & (secant < above)
+        trial = np.where(is_trusted, secant, safe_trial).clip(low, high)
+        last_value, last_step, step_before = value, trial - x, last_step
+
+        if is_done.any():
+            root = np.where(is_past_limits, direction * np.inf, np.where(has_converged, secant, x))
+            roots[rows[is_done]] = np.where(np.isfinite(value), root, np.nan)[is_done]
+            left = np.flatnonzero(~is_done)
+            rows, origin, trial = rows[left], origin[left], trial[left]
+            below, above, last_value = below[left], above[left], last_value[left]
+            last_step, step_before = last_step[left], step_before[left]
+        x = trial
     raise RuntimeError("The search for a root of the likelihood did not end.")

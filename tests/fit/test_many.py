@@ -10,7 +10,7 @@ from numpy import nan
 from numpy.testing import assert_allclose, assert_array_equal
 
 from polyaaeppli_scipy import MLEResult, fit_mle
-from polyaaeppli_scipy._fit import observations
+from polyaaeppli_scipy._fit import likelihood
 
 RNG = np.random.default_rng(0)
 TIMES = RNG.uniform(0.5, 2, 8)
@@ -33,7 +33,7 @@ def members(fit):
     "options", [{}, {"exposure": TIMES, "weights": [1, 2, 1, 1, 0, 3, 1, 1.5]}]
 )
 def test_each_slice_gives_what_it_gives_alone(options, monkeypatch):
-    monkeypatch.setattr(observations, "_CHUNK", 30)
+    monkeypatch.setattr(likelihood, "_CHUNK", 30)
     fits = fit_mle(np.vstack([COUNTS, [nan] * 8]), axis=1, nan_policy="omit", **options)
     table = members(fits)
     for i, row in enumerate(COUNTS):

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 from polyaaeppli_scipy import fit_mle, polyaaeppli
+from polyaaeppli_scipy._fit import likelihood
 
 TWO_PEAKS = [
     {"counts": [6, 0], "upper": [6, 1], "weights": [3, 54], "exposure": [2.9, 0.3]},
@@ -71,3 +72,11 @@ def test_no_fit_ends_below_the_truth_or_a_grid(seed, grouped):
     rows, weights = np.unique([counts, upper, exposure], axis=1, return_counts=True)
     lams, ps = np.r_[lam, np.geomspace(0.02, 9, 40)], np.r_[p, np.tanh(np.arange(0, 3, 0.15))]
     assert fit.loglik >= on_a_grid(lams, ps, *rows[:2], weights, rows[2]).max() - 1e-7
+
+
+def test_a_scan_in_chunks_finds_the_same_peaks(monkeypatch):
+    whole = fit_mle(**TWO_PEAKS[1])
+    whole_interval = whole.confidence_interval(0.999)
+    monkeypatch.setattr(likelihood, "_CHUNK", 4)
+    chunked = fit_mle(**TWO_PEAKS[1])
+    assert (chunked.params, chunked.confidence_interval(0.999)) == (whole.params, whole_interval)

@@ -20,8 +20,8 @@ def test_many_roots_are_those_found_alone(shape):
     many = falling_root(lambda x, rows: shape(x - ROOTS[rows]), np.ones(6), (-200, 200))
     assert_allclose(many, ROOTS, rtol=1e-13)
     for root, found in zip(ROOTS, many, strict=True):
-        alone = falling_root(lambda x, _, root=root: shape(x - root), np.float64(1), (-200, 200))
-        assert alone == found
+        alone = falling_root(lambda x, _, root=root: shape(x - root), np.ones(1), (-200, 200))
+        assert alone.tolist() == [found]
 
 
 @np.errstate(all="ignore")

@@ -1,0 +1,109 @@
+"""The log-likelihood of a matrix of series, and its derivatives."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import ufuncs
+from .._arguments import Floats, Indices
+from .._formulas.derivatives import derivatives, mean_score, p_score
+from .cells import cell_derivatives, cell_scores, log_chance
+from .observations import Observations
+
+_CHUNK = 2**16  # observations at a time, which bounds the memory and stays in the cache
+
+
+class Likelihood(NamedTuple):
+    """The likelihood of a matrix with a series in each row. One series is a matrix of one row.
+
+    The methods take a `lam` and a `p` for each row, and return a number for each row. As NumPy
+    broadcasts it, a matrix of one row serves every row. So one series can be tried at many
+    parameters at once.
+    """
+
+    counts: Floats
+    weights: Floats
+    exposure: Floats | None
+    upper: Floats | None  # with a single row, as grouped cells are always one series
+
+    def select(self, rows: Indices | slice) -> Likelihood:
+        """Return the likelihood of these rows alone."""
+        if len(self.counts) == 1:
+            return self
+
+        def selected(matrix: Floats) -> Floats:
+            return matrix if len(matrix) == 1 else matrix[rows]
+
+        exposure = None if self.exposure is None else selected(self.exposure)
+        return Likelihood(selected(self.counts), selected(self.weights), exposure, self.upper)
+
+    def chunks(self, size: int) -> Iterator[slice]:
+        """Yield slices of `size` rows, each of which is small enough to work on at once."""
+        step = _CHUNK // max(self.counts.shape[1], 1) + 1
+        for start in range(0, size, step):
+            yield slice(start, start + step)
+
+    def total(self, terms: Floats) -> Floats:
+        """Return the weighted sum of a term for each observation."""
+        return np.asarray((self.weights * terms).sum(axis=1))
+
+    def total_exposure(self) -> Floats:
+        """Return the sum of the exposures, which without any is the number of observations."""
+        if self.exposure is None:
+            return np.asarray(self.weights.sum(axis=1))
+        return self.total(self.exposure)
+
+    def mean(self) -> Floats:
+        """Return the mean count for an exposure of 1."""
+        return self.total(self.counts) / self.total_exposure()
+
+    def rates(self, lam: Floats) -> Floats:
+        """Return each observation's rate: its row's `lam` times its exposure."""
+        return lam[:, None] if self.exposure is None else lam[:, None] * self.exposure
+
+    def loglik(self, lam: Floats, p: Floats) -> Floats:
+        """Return the log-likelihood."""
+        if self.upper is None:
+            return self.total(ufuncs.logpmf(self.counts, self.rates(lam), p[:, None]))
+        return self.total(log_chance(self.counts, self.upper, self.rates(lam), p[:, None]))
+
+    def mean_score(self, lam: Floats, p: Floats) -> Floats:
+        """Return the derivative by the log of the mean, with p held."""
+        if self.upper is None:
+            return self.total(mean_score(self.counts, self.rates(lam), p[:, None]))
+        by_mean, _ = cell_scores(self.counts, self.upper, self.rates(lam), p[:, None])
+        return self.total(by_mean)
+
+    def p_score(self, lam: Floats, p: Floats) -> Floats:
+        """Return the derivative by p, with the mean held."""
+        if self.upper is None:
+            return self.total(p_score(self.counts, self.rates(lam), p[:, None]))
+        _, by_p = cell_scores(self.counts, self.upper, self.rates(lam), p[:, None])
+        return self.total(by_p)
+
+    def curvatures(self, lam: Floats, p: Floats) -> tuple[Floats, Floats, Floats]:
+        """Return the second derivatives: twice by the log mean, once by each, and twice by p."""
+        if self.upper is None:
+            terms = derivatives(self.counts, self.rates(lam), p[:, None])
+        else:
+            terms = cell_derivatives(self.counts, self.upper, self.rates(lam), p[:, None])
+        return (
+            self.total(terms.by_mean_twice),
+            self.total(terms.mixed),
+            self.total(terms.by_p_twice),
+        )
+
+
+def likelihood_of(data: Observations) -> Likelihood:
+    """Return the likelihood of the observations, with a row for each series."""
+
+    def as_matrix(array: Floats) -> Floats:
+        return array.reshape(math.prod(array.shape[:-1]), array.shape[-1])
+
+    exposure = None if data.exposure is None else as_matrix(data.exposure)
+    upper = None if data.upper is None else as_matrix(data.upper)
+    return Likelihood(as_matrix(data.counts), as_matrix(data.weights), exposure, upper)
