@@ -26,10 +26,18 @@ def test_the_version_is_the_changelogs_and_the_citations():
     assert f"\nversion: {version}\n" in (root / "CITATION.cff").read_text("utf-8")
 
 
-def test_only_one_file_imports_anything_private_from_scipy():
-    private = re.compile(r"\bscipy(\.\w+)*\._|from scipy\S* import .*\b_")
-    users = [path.name for path in SOURCE.rglob("*.py") if private.search(path.read_text("utf-8"))]
-    assert users == ["scipy_private.py"]
+@pytest.mark.parametrize("library", ["scipy", "statsmodels"])
+def test_only_one_file_imports_anything_private_from_a_library(library):
+    private = re.compile(rf"\b{library}(\.\w+)*\._|from {library}\S* import .*\b_")
+    users = [path.stem for path in SOURCE.rglob("*.py") if private.search(path.read_text("utf-8"))]
+    assert [name.lstrip("_") for name in users] == [f"{library}_private"]
+
+
+def test_the_formulas_know_nothing_of_scipys_classes():
+    classes = re.compile(r"scipy\.stats|from scipy import .*stats")
+    paths = list((SOURCE / "_formulas").glob("*.py"))
+    assert len(paths) > 1
+    assert not [path.name for path in paths if classes.search(path.read_text("utf-8"))]
 
 
 @pytest.mark.parametrize("layer", [name for name in LAYERS if name != "ufuncs"])

@@ -1,4 +1,4 @@
-"""What the two models share."""
+"""The base class of the two models."""
 
 from __future__ import annotations
 
@@ -22,8 +22,10 @@ from ._results import _LabelledResults
 
 
 class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
+    """A count model whose log mean is linear in the covariates. A `power` of None means one p."""
+
     power: float | None = None
-    _last_name: ClassVar[str]
+    _p_or_alpha: ClassVar[str]  # the name of the parameter that follows the coefficients
     _categories: Collection[object] = ()  # the columns of objects that a formula took as such
 
     def __init__(
@@ -37,7 +39,8 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
     ) -> None:
         if exog is None:
             raise ValueError("`exog` is needed. For a constant alone, pass a column of ones.")
-        offset, exposure = as_column(offset, "offset"), as_column(exposure, "exposure")
+        offset = None if offset is None else as_column(offset, "offset")
+        exposure = None if exposure is None else as_column(exposure, "exposure")
         if any(column is not None and column.ndim == 0 for column in (offset, exposure)):
             raise ValueError("`offset` and `exposure` must have a value for each row")
         endog, exog = with_plain_missing(endog), with_plain_missing(exog)
@@ -51,8 +54,8 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
             require_exposure(exposure, allow_missing=missing == "drop")
         shift = as_floats(getattr(self, "offset", 0), "offset")
         refuse({"`offset` must be finite": ~np.isfinite(shift)}, value=shift)
-        name = self._last_name
-        while name in self.exog_names:
+        name = self._p_or_alpha
+        while name in self.exog_names:  # a covariate has that name
             name += "_"
         self.exog_names.append(name)
         self.k_extra = 1
@@ -89,7 +92,7 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         >>> PolyaAeppli.from_formula("y ~ x", data).exog_names
         ['Intercept', 'x', 'p']
         """
-        depth = kwargs.get("eval_env")
+        depth = kwargs.get("eval_env")  # how many frames up the formula looks for its names
         if depth is None or (isinstance(depth, int) and depth >= 0):
             kwargs["eval_env"] = (1 if depth is None else depth) + 1  # look past this frame
         categories = object_covariates(formula, data)
@@ -105,16 +108,18 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
 
     @property
     def _design(self) -> Design:
+        """The data of the model, with the exposure joined to the offset."""
         if self.exog is None:
             raise ValueError("This needs the rows of the data, which `remove_data` has removed")
         offset = getattr(self, "offset", 0) + getattr(self, "exposure", 0)
         return Design(self.endog, self.exog, offset, self.power)
 
     def _as_params(self, params: ArrayLike, name: str = "params") -> Floats:
+        """Return the parameters in float64, or raise a ValueError if their number is wrong."""
         array, size = as_floats(params, name), len(self.exog_names)
         if array.shape != (size,):
             raise ValueError(
-                f"`{name}` must be {size} numbers, the coefficients and then {self._last_name}, "
+                f"`{name}` must be {size} numbers, the coefficients and then {self._p_or_alpha}, "
                 f"but its shape is {array.shape}"
             )
         return array
@@ -242,7 +247,8 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         >>> print(model.hessian([0, 0])[0, 0].round(3))
         -3.0
         """
-        return self._design.score_and_hessian(self._as_params(params))[1]
+        _, hessian = self._design.score_and_hessian(self._as_params(params))
+        return hessian
 
     @fill_docstring
     def information(self, params: ArrayLike) -> Floats:
@@ -384,7 +390,7 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         >>> model.predict([0, 0.5], which="var")
         array([3., 3., 3.])
         """
-        rows = _prediction.rows_of(self, params, exog, exposure, offset)
+        rows = _prediction.target_rows(self, params, exog, exposure, offset)
         return _prediction.predict(rows, which, _prediction.counts_for(self, which, y_values))
 
     @fill_docstring
@@ -417,14 +423,15 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         >>> model.get_distribution([0, 0.5], [[1]], exposure=4).mean()
         array([4.])
         """
-        return polyaaeppli(*_prediction.rows_of(self, params, exog, exposure, offset).laws.shapes())
+        rows = _prediction.target_rows(self, params, exog, exposure, offset)
+        return polyaaeppli(*rows.distributions.shapes())
 
     def fit_regularized(self, *args: Any, **kwargs: Any) -> NoReturn:
-        """Not available: statsmodels' penalised optimisers know nothing of the boundary."""
+        """Raise NotImplementedError: statsmodels' penalised fits know nothing of the boundary."""
         raise NotImplementedError(f"{type(self).__name__} has no penalised fit; use `fit`")
 
     def cdf(self, X: ArrayLike) -> NoReturn:
-        """Not available: a linear predictor alone does not give a row's distribution."""
+        """Raise NotImplementedError: a linear predictor alone gives no row its distribution."""
         raise NotImplementedError("The model has no `cdf` or `pdf`; use `get_distribution`")
 
     cov_params_func_l1 = fit_regularized

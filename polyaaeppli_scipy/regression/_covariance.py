@@ -1,7 +1,6 @@
 """The covariance of the estimates, plain or robust."""
 
 from collections.abc import Mapping
-from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,11 +9,15 @@ from statsmodels.base.covtype import get_robustcov_results
 
 from .._arguments import Floats, Mask
 from ._inputs import as_labels, of_kept_rows, warn
-from ._local import Local
+from ._standardised import ScoreResults, StandardisedFit
 
+# The `cov_kwds` that each `cov_type` takes, and those that it needs.
 _LAGGED = {"maxlags", "kernel", "weights_func", "use_correction"}
-_KEYWORDS = {
-    **{f"hc{i}": set[str]() for i in range(4)},
+_KEYWORDS: dict[str, set[str]] = {
+    "hc0": set(),
+    "hc1": set(),
+    "hc2": set(),
+    "hc3": set(),
     "cluster": {"groups", "use_correction", "df_correction"},
     "hac": _LAGGED,
     "hac-panel": _LAGGED | {"groups", "time", "df_correction"},
@@ -30,46 +33,42 @@ _FULL_LEVERAGE = 1 - 1e-10
 
 
 class Covariance(NamedTuple):
-    """``to_params @ inner @ to_params.T``. The factors keep digits that their product loses."""
+    """The covariance of the estimates, kept as ``to_params @ standardised @ to_params.T``.
+
+    The factors keep digits that their product loses. Pickles hold these fields in this order.
+    """
 
     to_params: Floats
-    inner: Floats
-    is_unknown: Mask
+    standardised: Floats  # the covariance in standard coordinates
+    is_unknown: Mask  # for each parameter
 
-    def _known(self, rows: Floats) -> Floats:
+    def _in_coordinates(self, rows: Floats) -> Floats:
+        """Return the rows in standard coordinates, or NaN if one involves an unknown parameter."""
         touches_unknown = (rows[..., self.is_unknown] != 0).any(axis=-1, keepdims=True)
         return np.where(touches_unknown, np.nan, rows @ self.to_params)
 
     def between(self, rows: Floats, others: Floats) -> Floats:
-        """Of ``rows @ params`` with ``others @ params``."""
-        return np.asarray(self._known(rows) @ self.inner @ self._known(others).T)
+        """Return the covariance of ``rows @ params`` with ``others @ params``."""
+        left, right = self._in_coordinates(rows), self._in_coordinates(others)
+        return np.asarray(left @ self.standardised @ right.T)
 
     def matrix(self) -> Floats:
+        """Return the covariance of the parameters themselves."""
         identity = np.eye(len(self.to_params))
         return self.between(identity, identity)
 
     def variances(self, rows: Floats) -> Floats:
-        moved = self._known(rows)
-        return np.asarray(np.sum((moved @ self.inner) * moved, axis=-1))
+        """Return the variance of each entry of ``rows @ params``."""
+        moved = self._in_coordinates(rows)
+        return np.asarray(np.sum((moved @ self.standardised) * moved, axis=-1))
 
 
-def stand_in(scores: Floats, **of_model: Any) -> SimpleNamespace:
-    """What statsmodels' sandwiches and tests ask of results, in `Local` coordinates."""
-    model = SimpleNamespace(
-        score_obs=lambda _: scores,
-        score=lambda _: scores.sum(axis=0),
-        hessian=lambda _: -np.eye(scores.shape[1]),
-        **of_model,
-    )
-    return SimpleNamespace(model=model, params=np.zeros(scores.shape[1]))
-
-
-def _inflation(kind: str, local: Local) -> Floats | float:
-    """What HC1 to HC3 multiply a row's squared score by. statsmodels leaves it out."""
-    rows, size = local.scores.shape
+def _inflation(kind: str, fit: StandardisedFit) -> Floats | float:
+    """Return the factor of each row's squared score in HC1 to HC3. statsmodels leaves it out."""
+    rows, size = fit.scores.shape
     if kind == "hc1":
         return rows / (rows - size) if rows > size else np.nan
-    leverages = local.leverages()
+    leverages = fit.leverages()
     if leverages.max() > _FULL_LEVERAGE:
         raise ValueError(
             f"{kind.upper()} is undefined, since row {leverages.argmax()} alone determines a "
@@ -79,13 +78,16 @@ def _inflation(kind: str, local: Local) -> Floats | float:
 
 
 def _cluster_codes(groups: Any) -> Any:
-    codes = np.column_stack([pd.factorize(each)[0] for each in groups.reshape(len(groups), -1).T])
+    """Return the clusters as numbers from 0, with a column for each way of clustering."""
+    columns = groups.reshape(len(groups), -1).T
+    codes = np.column_stack([pd.factorize(column)[0] for column in columns])
     if not codes.any(axis=0).all():
         raise ValueError("`groups` must have at least two clusters")
     return codes
 
 
 def _keywords(model: Any, kind: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the `cov_kwds` that this kind of covariance uses, checked and converted."""
     known = set() if kind == "nonrobust" else _KEYWORDS[kind] | {"scaling_factor", "use_t"}
     if unused := sorted(given.keys() - known):
         warn(f"This `cov_type` has not used these `cov_kwds`: {', '.join(unused)}")
@@ -93,7 +95,8 @@ def _keywords(model: Any, kind: str, given: Mapping[str, Any]) -> dict[str, Any]
     for name in _REQUIRED.get(kind, []):
         if name not in keywords:
             raise ValueError(f"This `cov_type` needs `{name}` in `cov_kwds`")
-    if isinstance(groups := keywords.get("groups"), list | tuple):  # perhaps of two columns
+    groups = keywords.get("groups")
+    if isinstance(groups, list | tuple):  # perhaps of two columns
         keywords["groups"] = np.stack([np.squeeze(as_labels(each)) for each in groups]).T
     for name in keywords.keys() & {"groups", "time"}:
         keywords[name] = of_kept_rows(keywords[name], name, model)
@@ -103,23 +106,26 @@ def _keywords(model: Any, kind: str, given: Mapping[str, Any]) -> dict[str, Any]
 
 
 def covariance_at(
-    model: Any, local: Local, cov_type: str, cov_kwds: Mapping[str, Any], use_t: bool
+    model: Any, fit: StandardisedFit, cov_type: str, cov_kwds: Mapping[str, Any], use_t: bool
 ) -> tuple[Covariance, dict[str, Any]]:
-    """Also the attributes by which results describe a robust one."""
+    """Return the covariance of the estimates, and the attributes that describe it.
+
+    Those are the ones that statsmodels' results have after a robust fit. A plain fit has none.
+    """
     kind = cov_type.lower().replace("nw-", "hac-")
     if kind != "nonrobust" and kind not in _KEYWORDS:
         raise ValueError(
             f"`cov_type` must be nonrobust, HC0 to HC3, cluster, HAC, hac-panel or hac-groupsum, "
             f"not {cov_type!r}"
         )
-    keywords, scores = _keywords(model, kind, cov_kwds), local.scores
+    keywords = _keywords(model, kind, cov_kwds)
+    scores = fit.scores
     if kind == "nonrobust":
-        return Covariance(local.to_params, np.eye(scores.shape[1]), local.is_unknown), {}
+        return Covariance(fit.to_params, np.eye(scores.shape[1]), fit.is_unknown), {}
     if kind in ("hc1", "hc2", "hc3"):
-        scores = (scores.T * np.sqrt(_inflation(kind, local))).T
-    robust = stand_in(scores)
-    get_robustcov_results(robust, cov_type, use_self=True, **{"use_t": use_t} | keywords)
-    described = {
-        name: value for name, value in vars(robust).items() if name not in ("model", "params")
-    }
-    return Covariance(local.to_params, robust.cov_params_default, local.is_unknown), described
+        scores = (scores.T * np.sqrt(_inflation(kind, fit))).T
+    robust = ScoreResults(scores)
+    get_robustcov_results(robust, cov_type, use_self=True, **({"use_t": use_t} | keywords))
+    # That function reports by setting attributes on the results that it is given.
+    attributes = {name: x for name, x in vars(robust).items() if name not in ("model", "params")}
+    return Covariance(fit.to_params, attributes["cov_params_default"], fit.is_unknown), attributes

@@ -1,5 +1,7 @@
 """The likelihood of counts whose log mean is linear in covariates."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
@@ -11,86 +13,105 @@ from .._formulas.derivatives import Derivatives, derivatives, mean_score, p_scor
 _MOST_LOG_MEAN = 300  # so that a wild trial step has a height, and its variance is finite
 
 
-def _slopes_of_p(
-    p: Floats | float, slope: float, unit: Floats | float
-) -> tuple[Floats | float, Floats | float]:
-    """By the log mean and by alpha, where p = x / (2 + x) and x = alpha unit = alpha mean^slope."""
-    q = 1 - p
-    return slope * p * q, unit * q * q / 2
+class RowDistributions(NamedTuple):
+    """The distribution of each row, from its mean and the parameter that all rows share.
 
-
-class Laws(NamedTuple):
-    """Each row's law. The `last` parameter is p itself if `power` is None, and otherwise alpha.
-
-    Then variance = mean + alpha mean^power, so p = x / (2 + x) with x = alpha mean^(power - 1).
+    If `power` is None, that parameter is p. Otherwise it is alpha, and the variance is
+    mean + alpha mean^power. Then the excess, variance / mean - 1, is alpha mean^(power - 1), and
+    p = excess / (2 + excess).
     """
 
     mean: Floats
-    last: float
+    p_or_alpha: float
     power: float | None
 
     @property
-    def unit(self) -> Floats | float:
-        return 1.0 if self.power is None or self.power == 1 else self.mean ** (self.power - 1)
+    def excess_per_alpha(self) -> Floats | float:
+        """Each row's excess at alpha = 1."""
+        if self.power is None or self.power == 1:
+            return 1.0
+        return self.mean ** (self.power - 1)
 
-    def in_a_column(self) -> "Laws":
-        """To broadcast against a row of counts."""
+    def as_column(self) -> RowDistributions:
+        """Return the same distributions in a column, to broadcast against a row of counts."""
         return self._replace(mean=self.mean[:, None])
 
     def shapes(self) -> tuple[Floats, Floats | float]:
-        p: Floats | float = self.last
-        if self.power is not None:
-            p = (x := self.last * self.unit) / (2 + x)
+        """Return each row's lam and p."""
+        if self.power is None:
+            return self.mean * (1 - self.p_or_alpha), self.p_or_alpha
+        excess = self.p_or_alpha * self.excess_per_alpha
+        p = excess / (2 + excess)
         return self.mean * (1 - p), p
 
-    def chain(self, by_mean: Floats, by_p: Floats, p: Floats | float) -> tuple[Floats, Floats]:
-        """From derivatives by the log mean and by p, to those by the log mean and `last`."""
+    def chain_rule(self, by_mean: Floats, by_p: Floats, p: Floats | float) -> tuple[Floats, Floats]:
+        """Return derivatives by the log mean and by `p_or_alpha`, from those by it and by p."""
         if self.power is None:
             return by_mean, by_p
-        p_by_mean, p_by_alpha = _slopes_of_p(p, self.power - 1, self.unit)
+        p_by_mean, p_by_alpha = _slopes_of_p(p, self.power, self.excess_per_alpha)
         return by_mean + by_p * p_by_mean, by_p * p_by_alpha
 
     def scores(self, k: Floats) -> tuple[Floats, Floats]:
+        """Return the derivatives of the log mass at `k`, by the log mean and by `p_or_alpha`."""
         lam, p = self.shapes()
-        return self.chain(mean_score(k, lam, p), p_score(k, lam, p), p)
+        return self.chain_rule(mean_score(k, lam, p), p_score(k, lam, p), p)
 
     def derivatives(self, k: Floats) -> Derivatives:
+        """Return the first and second derivatives of the log mass, with `p_or_alpha` for p."""
         lam, p = self.shapes()
-        own = derivatives(k, lam, p)
+        in_p = derivatives(k, lam, p)
         if self.power is None:
-            return own
-        slope, unit, q = self.power - 1, self.unit, 1 - p
-        p_by_mean, p_by_alpha = _slopes_of_p(p, slope, unit)
-        by_p_and_mean = own.mixed + own.by_p_twice * p_by_mean + own.by_p * (slope * (q - p))
+            return in_p
+        q, excess_per_alpha = 1 - p, self.excess_per_alpha
+        p_by_mean, p_by_alpha = _slopes_of_p(p, self.power, excess_per_alpha)
+        by_mean, by_alpha = self.chain_rule(in_p.by_mean, in_p.by_p, p)
+        # The derivative of `by_alpha` by the log mean, over `p_by_alpha`.
+        mixed = in_p.mixed + in_p.by_p_twice * p_by_mean + in_p.by_p * ((self.power - 1) * (q - p))
         return Derivatives(
-            *self.chain(own.by_mean, own.by_p, p),
-            own.by_mean_twice + (own.mixed + by_p_and_mean) * p_by_mean,
-            by_p_and_mean * p_by_alpha,
-            (own.by_p_twice * p_by_alpha - own.by_p * (unit * q)) * p_by_alpha,
+            by_mean,
+            by_alpha,
+            in_p.by_mean_twice + (in_p.mixed + mixed) * p_by_mean,
+            mixed * p_by_alpha,
+            (in_p.by_p_twice * p_by_alpha - in_p.by_p * (excess_per_alpha * q)) * p_by_alpha,
         )
 
 
+def _slopes_of_p(
+    p: Floats | float, power: float, excess_per_alpha: Floats | float
+) -> tuple[Floats | float, Floats | float]:
+    """Return the derivatives of p by the log mean and by alpha."""
+    q = 1 - p
+    return (power - 1) * p * q, excess_per_alpha * q * q / 2
+
+
 class Design(NamedTuple):
-    """Its methods take the coefficients, followed by p or alpha."""
+    """The data of a regression. Its methods take the coefficients, followed by p or alpha."""
 
     counts: Floats
     exog: Floats
-    offset: Floats | float
+    offset: Floats | float  # with the log of any exposure
     power: float | None
 
-    def laws(self, params: Floats) -> Laws:
+    def distributions(self, params: Floats) -> RowDistributions:
+        """Return the distribution of each row."""
         log_mean = np.clip(self.exog @ params[:-1] + self.offset, -_MOST_LOG_MEAN, _MOST_LOG_MEAN)
-        return Laws(np.exp(log_mean), params[-1], self.power)
+        return RowDistributions(np.exp(log_mean), params[-1], self.power)
 
     def log_masses(self, params: Floats) -> Floats:
-        return np.asarray(ufuncs.logpmf(self.counts, *self.laws(params).shapes()))
+        """Return the log-likelihood of each row."""
+        return np.asarray(ufuncs.logpmf(self.counts, *self.distributions(params).shapes()))
 
     def row_scores(self, params: Floats) -> Floats:
-        by_mean, by_last = self.laws(params).scores(self.counts)
-        return np.column_stack([self.exog * by_mean[:, None], by_last])
+        """Return the gradient of each row's log-likelihood."""
+        by_mean, by_p_or_alpha = self.distributions(params).scores(self.counts)
+        return np.column_stack([self.exog * by_mean[:, None], by_p_or_alpha])
 
     def score_and_hessian(self, params: Floats) -> tuple[Floats, Floats]:
-        by_mean, by_last, a, b, c = self.laws(params).derivatives(self.counts)
-        x, mixed = self.exog, b @ self.exog
-        hessian = np.block([[(x.T * a) @ x, mixed[:, None]], [mixed, c.sum()]])
-        return np.append(by_mean @ x, by_last.sum()), hessian
+        """Return the gradient of the log-likelihood, and its matrix of second derivatives."""
+        terms, x = self.distributions(params).derivatives(self.counts), self.exog
+        score = np.append(terms.by_mean @ x, terms.by_p.sum())
+        hessian = np.empty((score.size, score.size))
+        hessian[:-1, :-1] = (x.T * terms.by_mean_twice) @ x
+        hessian[:-1, -1] = hessian[-1, :-1] = terms.mixed @ x
+        hessian[-1, -1] = terms.by_p_twice.sum()
+        return score, hessian

@@ -1,4 +1,4 @@
-"""How much each row moves the fit, by one Newton step from the estimate."""
+"""Each row's influence on the fit, taken as one Newton step from the estimate."""
 
 from typing import Any, NoReturn
 
@@ -11,27 +11,34 @@ from .._arguments import Floats
 
 
 class Influence(MLEInfluence):  # type: ignore[misc]  # statsmodels has no types
+    """statsmodels' measures of influence, computed in standard coordinates."""
+
     def __init__(self, results: Any) -> None:
-        self._local = results._local("get_influence")
-        super().__init__(results, exog=self._local.basis, hat_matrix_diag=self._local.leverages())
+        self._fit = results._standardised("get_influence")
+        super().__init__(results, exog=self._fit.basis, hat_matrix_diag=self._fit.leverages())
 
     @property
     def _steps(self) -> Floats:
-        return np.asarray(self._local.scores / (1 - self.hat_matrix_diag)[:, None])
+        """The change in the estimates that each row causes, in standard coordinates."""
+        return np.asarray(self._fit.scores / (1 - self.hat_matrix_diag)[:, None])
 
     @property
     def d_params(self) -> Floats:
-        """The estimates, less those without each row."""
-        return np.asarray(self._steps @ self._local.to_params.T)
+        """The estimates with each row, less the estimates without it."""
+        return np.asarray(self._steps @ self._fit.to_params.T)
 
     @property
     def cooks_distance(self) -> tuple[Floats, Floats]:
-        """The squared length of `d_params` in the information, a parameter; and its F tail."""
+        """Each row's Cook's distance, and its p-value from the F distribution.
+
+        The distance is the squared length of `d_params` in standard coordinates, over the number
+        of parameters.
+        """
         distances = np.mean(self._steps**2, axis=1)
         return distances, stats.f.sf(distances, self._steps.shape[1], self.results.df_resid)
 
     def summary_frame(self) -> Any:
-        """A DataFrame of each row's influence. statsmodels' own fails on numbered columns."""
+        """Return a DataFrame of each row's influence. statsmodels' fails on numbered columns."""
         data = self.results.model.data
         table = pd.DataFrame(self.dfbetas, data.row_labels, [f"dfb_{name}" for name in data.xnames])
         return table.assign(
@@ -42,13 +49,13 @@ class Influence(MLEInfluence):  # type: ignore[misc]  # statsmodels has no types
         )
 
     def resid_score(self, joint: bool = True, index: Any = None, studentize: bool = False) -> Any:
-        """Each row's score, scaled by the information. A parameter on the boundary is left out."""
+        """Return each row's score, scaled by the information. A p or alpha of 0 is left out."""
         if joint and index is None:
             scale = np.sqrt(1 - self.hat_matrix_diag) if studentize else 1
-            return np.sum(self._local.scores**2, axis=1) / scale
-        index = np.arange(self._local.scores.shape[1]) if index is None else np.asarray(index)
+            return np.sum(self._fit.scores**2, axis=1) / scale
+        index = np.arange(self._fit.scores.shape[1]) if index is None else np.asarray(index)
         return super().resid_score(joint, index, studentize)
 
     def resid_score_factor(self) -> NoReturn:
-        """Not available: a row's own curvature can have either sign."""
+        """Raise NotImplementedError, since a row's own curvature can have either sign."""
         raise NotImplementedError("There is no `resid_score_factor`; use `resid_studentized`")

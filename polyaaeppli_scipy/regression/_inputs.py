@@ -1,4 +1,4 @@
-"""Puts users' columns into the forms that statsmodels handles rightly."""
+"""Conversions of users' columns to the forms that statsmodels handles rightly."""
 
 import re
 from collections.abc import Collection
@@ -14,14 +14,12 @@ from .._arguments import Floats, as_array, as_floats
 
 
 def warn(message: str, category: type[Warning] = ValueWarning) -> None:
-    """Issues a warning, by default of the class that statsmodels' users filter."""
+    """Issue a warning, by default of the class that statsmodels' users filter."""
     _checks.warn(message, category)
 
 
-def as_column(values: ArrayLike | None, name: str) -> Floats | None:
-    """An offset or an exposure, in float64. A table of one column stands for that column."""
-    if values is None:
-        return None
+def as_column(values: ArrayLike, name: str) -> Floats:
+    """Return an offset or an exposure in float64. A table of one column stands for that column."""
     array = as_floats(values, name)
     if array.shape[1:] not in [(), (1,)]:
         raise ValueError(f"`{name}` must be one column, but its shape is {array.shape}")
@@ -29,12 +27,17 @@ def as_column(values: ArrayLike | None, name: str) -> Floats | None:
 
 
 def require_exposure(exposure: Floats, allow_missing: bool) -> None:
-    bad = (exposure <= 0) | np.isinf(exposure) | (np.isnan(exposure) & (not allow_missing))
-    _checks.refuse({"`exposure` must be positive and finite": bad}, value=exposure)
+    """Raise a ValueError unless each exposure is positive and finite."""
+    is_bad = (exposure <= 0) | np.isinf(exposure)
+    if not allow_missing:
+        is_bad |= np.isnan(exposure)
+    _checks.refuse({"`exposure` must be positive and finite": is_bad}, value=exposure)
 
 
 def _plain_series(column: Any, is_category: bool) -> Any:
-    if getattr(column.dtype, "na_value", None) is not pd.NA and column.dtype != object:
+    """Return a pandas column in a NumPy dtype, with NaN in place of `pd.NA`."""
+    is_nullable = getattr(column.dtype, "na_value", None) is pd.NA
+    if not is_nullable and column.dtype != object:
         return column
     if column.dtype.kind in "iuf":
         return column.astype(float if column.hasnans else column.dtype.numpy_dtype)
@@ -52,8 +55,18 @@ def _plain_frame(frame: Any, categories: Collection[object]) -> Any:
     return frame
 
 
+def _plain_dict(columns: dict[Any, Any], categories: Collection[object]) -> dict[Any, Any]:
+    plain = {}
+    for name, column in columns.items():
+        if isinstance(column, pd.Series):
+            plain[name] = _plain_series(column, name in categories)
+        else:
+            plain[name] = with_plain_missing(column)
+    return plain
+
+
 def with_plain_missing(data: Any, categories: Collection[object] = ()) -> Any:
-    """The data with NaN in place of `pd.NA` and of masks, which statsmodels does not know.
+    """Return the data with NaN in place of `pd.NA` and of masks, which statsmodels does not know.
 
     A pandas column of numbers with the dtype object becomes numeric, unless `categories` names it.
     """
@@ -62,21 +75,19 @@ def with_plain_missing(data: Any, categories: Collection[object] = ()) -> Any:
     if isinstance(data, pd.DataFrame):
         return _plain_frame(data, categories)
     if isinstance(data, dict):
-        return {
-            name: _plain_series(column, name in categories)
-            if isinstance(column, pd.Series)
-            else with_plain_missing(column)
-            for name, column in data.items()
-        }
-    if names := getattr(getattr(data, "dtype", None), "names", None):  # records, or astropy's table
-        return {name: with_plain_missing(data[name]) for name in names}
+        return _plain_dict(data, categories)
+    if getattr(getattr(data, "dtype", None), "names", None):  # records, or astropy's table
+        return {name: with_plain_missing(data[name]) for name in data.dtype.names}
     if isinstance(data, list | tuple):
         return [as_array(row) if isinstance(row, np.ndarray) else row for row in data]
     return as_array(data) if isinstance(data, np.ndarray) else data
 
 
 def object_covariates(formula: str, data: Any) -> list[object]:
-    """The columns of dtype object, which a formula takes as categories, apart from the counts."""
+    """Return the names of the columns of dtype object, apart from the counts.
+
+    A formula takes such a column as categories, even if it holds numbers.
+    """
     if not isinstance(data, pd.DataFrame | dict):
         return []
     left_side = str(formula).partition("~")[0]
@@ -90,17 +101,22 @@ def object_covariates(formula: str, data: Any) -> list[object]:
 
 
 def as_labels(values: Any) -> NDArray[Any]:
-    """Labels as Python objects. Beside text, NumPy would turn a NaN into the label "nan"."""
+    """Return labels as Python objects. Beside text, NumPy would turn NaN into the label "nan"."""
     return np.array(as_array(values) if isinstance(values, np.ndarray) else values, dtype=object)
 
 
 def of_kept_rows(values: ArrayLike, name: str, model: Any) -> Any:
-    """Takes a value for each row of the model, or for each row before missing ones were dropped."""
-    array, dropped = as_array(values), getattr(model.data, "missing_row_idx", [])
+    """Return the values of the rows that the model kept.
+
+    The user may give a value for each of those, or for each row before missing ones were dropped.
+    """
+    array = as_array(values)
+    dropped = getattr(model.data, "missing_row_idx", [])
     kept, given = len(model.endog), len(np.atleast_1d(array))
     if given not in (kept, kept + len(dropped)):
         raise ValueError(f"`{name}` has {given} rows, but the model has {kept}")
-    array = array if given == kept else np.delete(array, dropped, axis=0)
+    if given != kept:
+        array = np.delete(array, dropped, axis=0)
     if pd.isna(array).any():
         raise ValueError(f"`{name}` has a missing value in a row that the model uses")
     return array

@@ -1,43 +1,73 @@
 """Marginal effects that allow for exposures and offsets."""
 
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 from statsmodels.discrete.discrete_margins import DiscreteMargins
-from statsmodels.discrete.discrete_model import CountModel
 
 from .._arguments import Floats, as_floats
+from ._statsmodels_private import with_discrete_effects
 
 
-class _Means:
-    """What `DiscreteMargins` asks of a model. Its parameters are a `step` from the estimate."""
+class _MeanModel:
+    """The model of the mean alone, with the methods that `DiscreteMargins` calls.
 
-    _derivative_exog_helper = CountModel._derivative_exog_helper
+    Its parameters are a `step` from the estimate, in standard coordinates.
+    """
 
     def __init__(self, results: Any, offset: Floats | float) -> None:
-        self.exog, self.offset = results.model.exog, offset
-        self.estimate, self.to_params = results.params[:-1], results._covariance.to_params[:-1]
+        self.exog = results.model.exog
+        self.offset = offset
+        self.estimate = results.params[:-1]
+        self.to_params = results._covariance.to_params[:-1]
 
     def predict(self, step: Floats, exog: Floats) -> Floats:
         return np.asarray(np.exp(exog @ self.estimate + exog @ self.to_params @ step + self.offset))
 
-    def _scale(self, step: Floats, exog: Floats, method: str) -> Floats:
+    def _by_log_mean(self, step: Floats, exog: Floats, method: str) -> Floats:
+        """Return the derivative of the response by the log mean. With "ey" it is the log mean."""
         return np.ones((len(exog), 1)) if "ey" in method else self.predict(step, exog)[:, None]
 
     def _derivative_predict(self, step: Floats, exog: Floats, method: str) -> Floats:
-        return np.asarray(self._scale(step, exog, method) * (exog @ self.to_params))
+        return np.asarray(self._by_log_mean(step, exog, method) * (exog @ self.to_params))
 
     def _derivative_exog(
         self, step: Floats, exog: Floats, method: str, dummies: Any = None, counts: Any = None
     ) -> Any:
-        effects = self._scale(step, exog, method) * (self.estimate + self.to_params @ step)
-        effects = effects * exog if "ex" in method else effects
-        return self._derivative_exog_helper(effects, step, exog, dummies, counts, method)
+        effects = self._by_log_mean(step, exog, method) * (self.estimate + self.to_params @ step)
+        if "ex" in method:
+            effects = effects * exog
+        return with_discrete_effects(self, effects, step, exog, dummies, counts, method)
+
+
+class _MeanResults:
+    """The results of a `_MeanModel`, with the members that `DiscreteMargins` reads."""
+
+    def __init__(self, results: Any, offset: Floats | float) -> None:
+        self.model = _MeanModel(results, offset)
+        self.covariance = results._covariance
+        self.params = np.zeros(len(self.covariance.standardised))
+
+    def cov_params(self) -> Floats:
+        matrix: Floats = self.covariance.standardised
+        return np.full_like(matrix, np.nan) if self.covariance.is_unknown.any() else matrix
+
+
+def _offset_at(at: str, atexog: Any, offset: Floats | float) -> Floats | float:
+    """Return the offset for the effects, as if it were a covariate with a coefficient of 1."""
+    if at == "mean":
+        return float(np.mean(offset))
+    if at == "median":
+        return float(np.median(offset))
+    if at == "zero":
+        return 0.0
+    if isinstance(atexog, np.ndarray) and np.ndim(offset) and len(atexog) != np.size(offset):
+        return float(np.log(np.mean(np.exp(offset))))  # other rows get the mean exposure
+    return offset
 
 
 class Margins(DiscreteMargins):  # type: ignore[misc]  # statsmodels has no types
-    """The offset plus the log of the exposure counts as a covariate with a coefficient of 1."""
+    """statsmodels' marginal effects and their summaries, computed with the fit's offset."""
 
     results: Any
 
@@ -49,19 +79,11 @@ class Margins(DiscreteMargins):  # type: ignore[misc]  # statsmodels has no type
         dummy: bool = False,
         count: bool = False,
     ) -> None:
-        results, design = self.results, self.results.model._design
-        places: dict[str, Any] = {"mean": np.mean, "median": np.median, "zero": lambda _: 0.0}
-        offset = places.get(at.lower(), np.asarray)(design.offset)
         if atexog is not None and not isinstance(atexog, dict):
             atexog = np.atleast_2d(as_floats(atexog, "atexog"))
-            if np.ndim(offset) and len(atexog) != len(offset):  # at the mean exposure
-                offset = np.log(np.mean(np.exp(offset)))
-        covariance = results._covariance
-        inner = covariance.inner * (np.nan if covariance.is_unknown.any() else 1)
-        self.results = SimpleNamespace(
-            model=_Means(results, offset), params=np.zeros(len(inner)), cov_params=lambda: inner
-        )
-        try:
-            super().get_margeff(at, method, atexog, dummy, count)
-        finally:
-            self.results = results
+        offset = _offset_at(at.lower(), atexog, self.results.model._design.offset)
+        options = at, method, atexog, dummy, count
+        computed = DiscreteMargins(_MeanResults(self.results, offset), options)
+        for name, value in vars(computed).items():
+            if name != "results":  # the summaries need the user's own, for their names
+                setattr(self, name, value)

@@ -36,7 +36,7 @@ class PolyaAeppli(Model):
     ['const', 'x1', 'p']
     """
 
-    _last_name = "p"
+    _p_or_alpha = "p"
 
 
 @pickled_from("polyaaeppli_scipy.regression")
@@ -67,7 +67,7 @@ class PolyaAeppliP(Model):
     ['const', 'x1', 'alpha']
     """
 
-    _last_name = "alpha"
+    _p_or_alpha = "alpha"
 
     def __init__(
         self,

@@ -5,33 +5,36 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from statsmodels.base._prediction_inference import PredictionResultsBase, PredictionResultsMonotonic
 
 from .. import ufuncs
 from .._arguments import Floats, as_floats
 from ._covariance import Covariance
-from ._design import Laws
+from ._design import RowDistributions
 from ._inputs import as_column, require_exposure, warn
+from ._statsmodels_private import PredictionResultsBase, PredictionResultsMonotonic
 
 _MOST_CHANCES = 2**28  # two gigabytes
 
 
-class Rows(NamedTuple):
+class TargetRows(NamedTuple):
+    """The rows to predict for, at given parameters."""
+
     exog: Floats
-    linear: Floats
-    last: float
+    linear: Floats  # the log of each mean, with its offset and exposure
+    p_or_alpha: float
     power: float | None
 
     @property
-    def laws(self) -> Laws:
-        return Laws(np.exp(self.linear), self.last, self.power)
+    def distributions(self) -> RowDistributions:
+        """The distribution of each row."""
+        return RowDistributions(np.exp(self.linear), self.p_or_alpha, self.power)
 
 
 class ChanceTable(PredictionResultsBase):  # type: ignore[misc]  # statsmodels has no types
     """Predicted chances and their errors, with a row for each row and a column for each count."""
 
     def summary_frame(self, alpha: float = 0.05) -> Any:
-        """A DataFrame with a line for each row and count. statsmodels' own fails on a table."""
+        """Return a DataFrame with a line for each row and count. statsmodels' own fails here."""
         rows = range(len(self.predicted)) if self.row_labels is None else self.row_labels
         index = pd.MultiIndex.from_product([list(rows), self.y_values], names=[None, "count"])
         lower, upper = np.hsplit(self.conf_int(alpha=alpha), 2)
@@ -39,16 +42,27 @@ class ChanceTable(PredictionResultsBase):  # type: ignore[misc]  # statsmodels h
         return pd.DataFrame({name: table.ravel() for name, table in tables.items()}, index)
 
 
-def rows_of(
+def _given_column(values: ArrayLike, name: str, size: int) -> Floats:
+    """Return a user's offset or exposure, if it broadcasts against `size` rows."""
+    column = as_column(values, name)
+    if column.size != size and 1 not in (column.size, size):
+        raise ValueError(f"`{name}` has {column.size} rows, but `exog` has {size}")
+    return column
+
+
+def target_rows(
     model: Any,
     params: ArrayLike,
     exog: ArrayLike | None,
     exposure: ArrayLike | None = None,
     offset: ArrayLike | None = None,
-) -> Rows:
-    """The fitted rows keep their own exposure and offset, unless given others."""
+) -> TargetRows:
+    """Return the rows of `exog`, or else the fitted rows.
+
+    The fitted rows keep their own exposure and offset, unless they are given others.
+    """
     columns = len(model.exog_names) - 1
-    if np.shape(params) == (columns,):  # enough for a mean
+    if np.shape(params) == (columns,):  # the coefficients alone are enough for a mean
         params = np.append(as_floats(params, "params"), np.nan)
     params = model._as_params(params)
     matrix = model._design.exog if exog is None else np.atleast_2d(as_floats(exog, "exog"))
@@ -59,20 +73,22 @@ def rows_of(
             f"It needs these columns: {', '.join(map(str, model.exog_names[:-1]))}."
         )
     linear = matrix @ params[:-1]
-    for name, given in {"exposure": exposure, "offset": offset}.items():
-        if (column := as_column(given, name)) is None:
-            linear = linear + (getattr(model, name, 0) if exog is None else 0)
-            continue
-        if column.size != linear.size and 1 not in (column.size, linear.size):
-            raise ValueError(f"`{name}` has {column.size} rows, but `exog` has {linear.size}")
-        if name == "exposure":
-            require_exposure(column, allow_missing=True)
-        linear = linear + (np.log(column) if name == "exposure" else column)
-    return Rows(np.broadcast_to(matrix, (linear.size, columns)), linear, params[-1], model.power)
+    if exposure is not None:
+        exposure = _given_column(exposure, "exposure", linear.size)
+        require_exposure(exposure, allow_missing=True)
+        linear = linear + np.log(exposure)
+    elif exog is None:
+        linear = linear + getattr(model, "exposure", 0)  # statsmodels keeps its log
+    if offset is not None:
+        linear = linear + _given_column(offset, "offset", linear.size)
+    elif exog is None:
+        linear = linear + getattr(model, "offset", 0)
+    matrix = np.broadcast_to(matrix, (linear.size, columns))
+    return TargetRows(matrix, linear, params[-1], model.power)
 
 
 def counts_for(model: Any, which: str, y_values: ArrayLike | None) -> Floats:
-    """The counts whose chances are asked for, if any are."""
+    """Return the counts whose chances are asked for, which is none unless `which` is "prob"."""
     if which not in ("mean", "linear", "var", "prob"):
         raise ValueError(f'`which` must be "mean", "linear", "var" or "prob", not {which!r}')
     if y_values is not None:
@@ -87,39 +103,51 @@ def counts_for(model: Any, which: str, y_values: ArrayLike | None) -> Floats:
     return np.arange(counts.max() + 1, dtype=np.float64)
 
 
-def predict(rows: Rows, which: str, counts: Floats) -> Floats:
+def predict(rows: TargetRows, which: str, counts: Floats) -> Floats:
+    """Return the prediction `which` for each row, or for "prob" a matrix of rows by counts."""
     if which == "linear":
         return rows.linear
     if which == "prob":
-        return np.asarray(ufuncs.pmf(counts, *rows.laws.in_a_column().shapes()))
-    laws = rows.laws
+        return np.asarray(ufuncs.pmf(counts, *rows.distributions.as_column().shapes()))
+    distributions = rows.distributions
     if which == "mean":
-        return laws.mean
-    p = laws.shapes()[1]
-    return laws.mean * (1 + p) / (1 - p)
+        return distributions.mean
+    _, p = distributions.shapes()
+    return distributions.mean * (1 + p) / (1 - p)
 
 
-def _slopes(rows: Rows, which: str, counts: Floats, values: Floats) -> tuple[Floats, Floats]:
-    """Of `values`, which are rows by counts, by the linear predictor and the last parameter."""
-    laws = rows.laws.in_a_column()
+def _slopes(rows: TargetRows, which: str, counts: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """Return the derivatives of the predictions, by the linear predictor and by p or alpha.
+
+    `values` are the predictions: a matrix of rows by counts for "prob", and otherwise one column.
+    """
+    distributions = rows.distributions.as_column()
     if which == "prob":
-        by_mean, by_last = (np.where(values == 0, 0, values * each) for each in laws.scores(counts))
-        return by_mean, by_last
+        by_mean, by_p_or_alpha = distributions.scores(counts)
+        has_mass = values != 0  # elsewhere the scores are NaN
+        return np.where(has_mass, values * by_mean, 0), np.where(
+            has_mass, values * by_p_or_alpha, 0
+        )
     if which == "var":
-        p = laws.shapes()[1]
-        return laws.chain(values, 2 * laws.mean / (1 - p) ** 2, p)
-    return values if which == "mean" else np.ones_like(values), np.zeros_like(values)
+        _, p = distributions.shapes()
+        return distributions.chain_rule(values, 2 * distributions.mean / (1 - p) ** 2, p)
+    if which == "mean":
+        return values, np.zeros_like(values)
+    return np.ones_like(values), np.zeros_like(values)
 
 
 def with_errors(
-    rows: Rows,
+    rows: TargetRows,
     which: str,
     counts: Floats,
     weights: Floats | None,
     covariance: Covariance,
     **options: Any,
 ) -> PredictionResultsBase:
-    """With `weights`, for the mean of the weighted rows."""
+    """Return the predictions with their standard errors.
+
+    With `weights`, the prediction is instead the weighted mean over the rows.
+    """
     is_table = weights is None and len(rows.exog) > 1 and counts.size > 1 and which == "prob"
     if is_table and rows.exog.size * counts.size > _MOST_CHANCES:
         raise ValueError(
@@ -127,13 +155,15 @@ def with_errors(
             "2**28: pass fewer rows or `y_values`"
         )
     values = predict(rows, which, counts).reshape(len(rows.exog), -1)
-    by_linear, by_last = _slopes(rows, which, counts, values)
+    by_linear, by_p_or_alpha = _slopes(rows, which, counts, values)
     if weights is None:
         by_coefficients = by_linear[:, :, None] * rows.exog[:, None, :]
-        gradients = np.column_stack([by_coefficients.reshape(values.size, -1), by_last.ravel()])
+        gradients = np.column_stack(
+            [by_coefficients.reshape(values.size, -1), by_p_or_alpha.ravel()]
+        )
     else:
         shares = weights / len(values)
-        gradients = np.column_stack([by_linear.T * shares @ rows.exog, shares @ by_last])
+        gradients = np.column_stack([by_linear.T * shares @ rows.exog, shares @ by_p_or_alpha])
         values = shares @ values
     variances = covariance.variances(gradients)
     if is_table:

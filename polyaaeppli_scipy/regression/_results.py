@@ -1,4 +1,4 @@
-"""The results of both models: statsmodels' own, mended where they would be wrong for these."""
+"""The results of both models: statsmodels' own, mended where they would be wrong for ours."""
 
 from __future__ import annotations
 
@@ -18,31 +18,37 @@ from . import _diagnostic, _prediction
 from ._covariance import Covariance
 from ._influence import Influence
 from ._inputs import as_column, warn, with_plain_missing
-from ._local import Local, expand
 from ._margins import Margins
+from ._standardised import StandardisedFit, standardise
 
 
 @pickled_from("polyaaeppli_scipy.regression")
 class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
-    """At the boundary, `cov_params` holds p or alpha fixed, so that other tests still work.
+    """The results of a fit, which are statsmodels' own but for the members below.
 
-    Methods without help of their own have that of statsmodels' `CountResults`.
+    On the boundary, `cov_params` holds p or alpha fixed, so that other tests still work. Methods
+    without help of their own have that of statsmodels' `CountResults`.
     """
+
+    _covariance_parts: tuple[Any, ...]
 
     @property
     def _covariance(self) -> Covariance:
+        """The covariance of the estimates, in its factors."""
         if "_covariance_parts" in vars(self):
             return Covariance(*self._covariance_parts)
         matrix = self.cov_params()  # pickles of format 1 have only this
         return Covariance(np.eye(len(matrix)), matrix, np.isnan(np.diag(matrix)))
 
-    def _local(self, name: str) -> Local:
-        local = expand(self.model._design, self.params)
-        if local.is_unknown.any():
+    def _standardised(self, name: str) -> StandardisedFit:
+        """Return the fit in standard coordinates, for the member `name`, which needs it whole."""
+        fit = standardise(self.model._design, self.params)
+        if fit.is_unknown.any():
             raise ValueError(f"`{name}` needs an estimate of every parameter: see `fit`'s warning")
-        return local
+        return fit
 
     def _transform_predict_exog(self, exog: Any, transform: bool = True) -> Any:
+        """Return new rows as statsmodels' matrix, with their labels. Named columns are matched."""
         exog = with_plain_missing(exog, self.model._categories)
         names = list(map(str, self.model.exog_names[:-1]))
         # Names that statsmodels made up mean nothing. For pickles from before 0.3, we must guess.
@@ -58,13 +64,15 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
 
     @property
     def bse(self) -> Floats:
-        """The standard errors; NaN for a parameter on the boundary."""
+        """The standard errors. That of a parameter on the boundary is NaN."""
         errors = np.sqrt(np.diag(self.cov_params()))
-        return np.append(errors[:-1], errors[-1] if self.params[-1] else np.nan)
+        if self.params[-1] == 0:
+            errors[-1] = np.nan
+        return np.asarray(errors)
 
     @property
     def llr_pvalue(self) -> float:
-        """Against a constant mean; NaN if the model does not include one."""
+        """The p-value of the model against a constant mean, or NaN if it has no constant."""
         return float(stats.chi2.sf(self.llr, self.df_model) if self.model.k_constant else np.nan)
 
     def cov_params(
@@ -75,6 +83,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         cov_p: ArrayLike | None = None,
         other: ArrayLike | None = None,
     ) -> Any:
+        # We take the covariance of combinations from its factors, which keep their digits.
         if scale is not None and (cov_p is not None or self.cov_type != "nonrobust"):
             warn("`scale` has no effect on a robust or a given covariance")
         plain = super().cov_params(r_matrix, column, scale, cov_p, other)
@@ -82,37 +91,41 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
             return plain
         covariance = self._covariance
         is_unknown = np.append(covariance.is_unknown[:-1], np.isnan(self.bse[-1]))
-        rows = [np.asarray(x, float) for x in (r_matrix, r_matrix if other is None else other)]
-        return covariance._replace(is_unknown=is_unknown).between(*rows)[()]
+        rows = np.asarray(r_matrix, float)
+        others = rows if other is None else np.asarray(other, float)
+        return covariance._replace(is_unknown=is_unknown).between(rows, others)[()]
 
     def wald_test(
         self, r_matrix: Any, cov_p: Any = None, invcov: Any = None, *args: Any, **kwargs: Any
     ) -> Any:
+        # A test of a parameter with no standard error gives NaN, where statsmodels would raise.
         errors = self.t_test(r_matrix, cov_p).sd
         if invcov is None and np.isnan(errors).any():
             invcov = np.full((errors.size, errors.size), np.nan)
         return super().wald_test(r_matrix, cov_p, invcov, *args, **kwargs)
 
-    def _information_ratio(self, local: Local) -> Floats:
+    def _information_ratio(self, fit: StandardisedFit) -> Floats:
+        """Return the robust covariance in standard coordinates, where the information is 1."""
         if self.cov_type == "nonrobust":
-            return local.scores.T @ local.scores
+            return fit.scores.T @ fit.scores
         if "_covariance_parts" in vars(self):
-            return self._covariance.inner
-        back = np.linalg.pinv(local.to_params, 0)
+            return self._covariance.standardised
+        back = np.linalg.pinv(fit.to_params, 0)  # for pickles of format 1
         return np.asarray(back @ self.cov_params() @ back.T)
 
     @property
     def im_ratio(self) -> Floats:
-        """The robust covariance times the information; NaN for a parameter on the boundary."""
-        local = self._local("im_ratio")
-        free = local.to_params[: local.scores.shape[1]]
-        ratio = free @ self._information_ratio(local) @ np.linalg.inv(free)
+        """The robust covariance times the information, with NaN for a parameter on the boundary."""
+        fit = self._standardised("im_ratio")
+        free = fit.to_params[: fit.scores.shape[1]]
+        ratio = free @ self._information_ratio(fit) @ np.linalg.inv(free)
         return np.pad(ratio, (0, len(self.params) - len(free)), constant_values=np.nan)
 
     def info_criteria(self, crit: str, dk_params: float = 0) -> Any:
+        # These two criteria invert the information, so we take them in standard coordinates.
         if crit.lower() not in ("tic", "gbic"):
             return super().info_criteria(crit, dk_params)
-        ratio = self._information_ratio(self._local("info_criteria"))
+        ratio = self._information_ratio(self._standardised("info_criteria"))
         if crit.lower() == "tic":
             return 2 * (np.trace(ratio) + dk_params - self.llf)
         gbic = super().info_criteria("bic", dk_params) - np.linalg.slogdet(ratio)[1]
@@ -134,20 +147,23 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
     ) -> Any:
         which = "linear" if linear else which  # as statsmodels 0.14 allows
         exog, labels = self._transform_predict_exog(exog, transform)
-        rows = _prediction.rows_of(self.model, self.params, exog, exposure, offset)
+        rows = _prediction.target_rows(self.model, self.params, exog, exposure, offset)
         counts = np.ravel(_prediction.counts_for(self.model, which, y_values))
         weights = as_column(1 if agg_weights is None else agg_weights, "agg_weights")
         if agg_weights is not None and not average:
             warn("`agg_weights` has no effect without average=True")
-        labels = self.model.data.row_labels if exog is None else labels
+        if exog is None:
+            labels = self.model.data.row_labels
         is_one_rows_chances = rows.linear.size == 1 and counts.size > 1
-        if row_labels is None and not (average or is_one_rows_chances) and labels is not None:
-            row_labels = labels if len(labels) == rows.linear.size else None
+        has_line_per_row = not average and not is_one_rows_chances
+        has_label_per_row = labels is not None and len(labels) == rows.linear.size
+        if row_labels is None and has_line_per_row and has_label_per_row:
+            row_labels = labels
         return _prediction.with_errors(
             rows,
             which,
             counts,
-            weights * np.ones(rows.linear.size) if average else None,  # type: ignore[operator]  # not None
+            weights * np.ones(rows.linear.size) if average else None,
             self._covariance,
             df=getattr(self, "df_resid_inference", self.df_resid),
             dist="t" if self.use_t else "norm",
@@ -221,9 +237,10 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
 
 @pickled_from("polyaaeppli_scipy.regression")
 class _LabelledResults(CountResultsWrapper):  # type: ignore[misc]  # statsmodels has no types
-    """statsmodels' wrapper calls its own `cov_params`, and not that of the results."""
+    """The results with pandas labels, and with our `cov_params`, which statsmodels' own skips."""
 
     def cov_params(self, *args: Any, **kwargs: Any) -> Any:
         matrix = self._results.cov_params(*args, **kwargs)
-        is_whole = all(x is None for x in (*args[:2], kwargs.get("r_matrix"), kwargs.get("column")))
+        selections = [*args[:2], kwargs.get("r_matrix"), kwargs.get("column")]
+        is_whole = all(selection is None for selection in selections)
         return self.model.data.wrap_output(matrix, "cov") if is_whole else matrix
