@@ -1,4 +1,4 @@
-"""Picks the kernels: the fastest that this machine can run, or those that the user asks for.
+"""The choice of kernels: the fastest that this machine can run, or those that the user asks for.
 
 `python` holds the kernels to read first. `c` is an optional accelerator behind the same names,
 compiled once for each instruction set.
@@ -20,7 +20,7 @@ VARIABLE = "POLYAAEPPLI_KERNELS"
 
 
 def _load_compiled() -> Mapping[str, Mapping[str, Kernel]]:
-    """The compiled variants that this processor can run, slowest first."""
+    """Return the compiled variants that this processor can run, slowest first."""
     # In a checkout's root the unbuilt source hides the installed package: look there too.
     __path__.extend(os.path.join(entry, *__name__.split(".")) for entry in sys.path)
     try:

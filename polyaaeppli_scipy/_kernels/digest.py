@@ -5,7 +5,10 @@ from pathlib import Path
 
 
 def digest_of(folder: Path) -> str:
-    """Of the C files below `folder`, whatever their line endings; empty if there are none."""
+    """Return a hash of the C files below `folder`, or "" if there are none.
+
+    It does not depend on their line endings.
+    """
     files = sorted(folder.rglob("*.[ch]"), key=lambda path: path.name)
     text = b"".join(path.read_bytes().replace(b"\r", b"") for path in files)
     return f"sha{hashlib.sha256(text).hexdigest()[:16]}" if files else ""

@@ -1,4 +1,4 @@
-"""What a NumPy kernel and a compiled ufunc have in common."""
+"""The call that a NumPy kernel and a compiled ufunc have in common."""
 
 from typing import Any, Protocol
 
@@ -8,7 +8,7 @@ from .._arguments import Floats
 
 
 class Kernel(Protocol):
-    """The result is an array, a scalar, or the container that the arguments came in."""
+    """A function of ``(x, lam, p)``, which returns an array, a scalar or the container of x."""
 
     __name__: str
 

@@ -1,25 +1,60 @@
-"""The kernels in NumPy. Read `recurrence` first, then its anchors, `sums` and `circle`."""
+"""The kernels in NumPy. Read `recurrence` first, then its anchors, `sums` and `circle`.
 
-from functools import partial
+Each function here takes flat float64 arrays, and `as_kernel` gives it the manners of a ufunc.
+"""
 
+from ..._arguments import Floats
 from . import tables, values
 from .broadcast import as_kernel
-from .quantiles import quantile
 
-_methods: dict[str, tables.Method] = {
-    "pmf": partial(tables.at_counts, partial(values.mass, log=False)),
-    "logpmf": partial(tables.at_counts, partial(values.mass, log=True)),
-    "mean_score": partial(tables.at_counts, partial(values.score, which=0)),
-    "p_score": partial(tables.at_counts, partial(values.score, which=1)),
-}
-for _tail_name, _quantile_name, _upper, _log in [
-    ("cdf", "ppf", False, False),
-    ("logcdf", "ilogcdf", False, True),
-    ("sf", "isf", True, False),
-    ("logsf", "ilogsf", True, True),
-]:
-    _tail, _quantile = (partial(f, upper=_upper, log=_log) for f in (values.tail, quantile))
-    _methods[_tail_name] = partial(tables.at_counts, _tail)
-    _methods[_quantile_name] = partial(tables.at_levels, _quantile, _tail, -1 if _upper else 1)
 
-kernels = {name: as_kernel(name, method) for name, method in _methods.items()}
+def pmf(k: Floats, lam: Floats, p: Floats) -> Floats:
+    return tables.at_counts(values.mass, k, lam, p, log=False)
+
+
+def logpmf(k: Floats, lam: Floats, p: Floats) -> Floats:
+    return tables.at_counts(values.mass, k, lam, p, log=True)
+
+
+def cdf(k: Floats, lam: Floats, p: Floats) -> Floats:
+    return tables.at_counts(values.tail, k, lam, p, upper=False, log=False)
+
+
+def logcdf(k: Floats, lam: Floats, p: Floats) -> Floats:
+    return tables.at_counts(values.tail, k, lam, p, upper=False, log=True)
+
+
+def sf(k: Floats, lam: Floats, p: Floats) -> Floats:
+    return tables.at_counts(values.tail, k, lam, p, upper=True, log=False)
+
+
+def logsf(k: Floats, lam: Floats, p: Floats) -> Floats:
+    return tables.at_counts(values.tail, k, lam, p, upper=True, log=True)
+
+
+def ppf(q: Floats, lam: Floats, p: Floats) -> Floats:
+    return tables.at_levels(q, lam, p, upper=False, log=False)
+
+
+def ilogcdf(logq: Floats, lam: Floats, p: Floats) -> Floats:
+    return tables.at_levels(logq, lam, p, upper=False, log=True)
+
+
+def isf(q: Floats, lam: Floats, p: Floats) -> Floats:
+    return tables.at_levels(q, lam, p, upper=True, log=False)
+
+
+def ilogsf(logq: Floats, lam: Floats, p: Floats) -> Floats:
+    return tables.at_levels(logq, lam, p, upper=True, log=True)
+
+
+def mean_score(k: Floats, lam: Floats, p: Floats) -> Floats:
+    return tables.at_counts(values.score, k, lam, p, by_p=False)
+
+
+def p_score(k: Floats, lam: Floats, p: Floats) -> Floats:
+    return tables.at_counts(values.score, k, lam, p, by_p=True)
+
+
+_FUNCTIONS = [pmf, logpmf, cdf, logcdf, sf, logsf, ppf, ilogcdf, isf, ilogsf, mean_score, p_score]
+kernels = {function.__name__: as_kernel(function) for function in _FUNCTIONS}

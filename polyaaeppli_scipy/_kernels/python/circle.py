@@ -18,6 +18,8 @@ NODES = 16
 
 
 class Node(NamedTuple):
+    """The integrand at one angle t."""
+
     versine: Floats  # 1 - cos t
     sine: Floats
     real: Floats  # of E = G(w) / G(r)
@@ -25,12 +27,19 @@ class Node(NamedTuple):
 
 
 def _nodes_in_a_turn(at: Saddle) -> Floats:
-    """M. The rule also picks up Pr(D) at M from its target, which is exp(-8.7^2 / 2) of it."""
+    """Return M, the number of nodes that the rule would have on the whole circle.
+
+    The rule also picks up Pr(D) at a distance of M from its target. With this M, that is
+    exp(-8.7^2 / 2) of the target.
+    """
     return 8.7 * np.sqrt(at.n) * np.sqrt(2 - at.s) + 12
 
 
 def _nodes(k: Floats, at: Saddle) -> Iterator[Node]:
-    """log E = n (exp(i t) - 1) + k log(1 - s + s exp(-i t)), at t = (j + 1/2) 2 pi / M."""
+    """Yield the first nodes, at t = (j + 1/2) 2 pi / M.
+
+    There log E = n (exp(i t) - 1) + k log(1 - s + s exp(-i t)).
+    """
     step, spread = 2 * np.pi / _nodes_in_a_turn(at), -2 * at.s * at.one_less_s
     for j in range(NODES):
         versine, sine = versine_and_sine((j + 0.5) * step)
@@ -43,12 +52,12 @@ def _nodes(k: Floats, at: Saddle) -> Iterator[Node]:
 
 
 def anchor(k: Floats, lam: Floats, p: Floats, side: int) -> Floats:
-    """l(k + 1), m(k + 1), and log cdf(k) for a `side` of -1 or log sf(k) for +1."""
+    """Return l(k + 1), m(k + 1), and log cdf(k) for a `side` of -1 or log sf(k) for +1."""
     at = find_saddle(k, lam, p)
-    # w - 1 is taken in units of max(r, 1), since r can overflow.
-    larger, log_unit = np.maximum(at.n, lam), np.maximum(at.log_r, 0)
+    # w - 1 is taken over max(r, 1), since r can overflow.
+    larger, log_scale = np.maximum(at.n, lam), np.maximum(at.log_r, 0)
     r, u = at.n / larger, at.n_less_lam / larger
-    at_zero, at_one, tail = 0 * k, 0 * k, 0 * k
+    at_zero, at_one, tail = np.zeros((3, *k.shape))
     for versine, sine, real, imag in _nodes(k, at):
         at_zero += real  # Pr(D = j) weighs E by w^-j
         at_one += real * (1 - versine) + imag * sine
@@ -58,20 +67,20 @@ def anchor(k: Floats, lam: Floats, p: Floats, side: int) -> Floats:
     turn = _nodes_in_a_turn(at)
     log_mass = at.log_peak - at.log_r + np.log((1 - p) * at_one * 2 / turn)
     # Near the mean the rule also meets the pole at w = 1, and misses 1 / (1 + r^M) of it.
-    missed = np.exp(log_unit - at.log_peak - np.logaddexp(0, side * turn * at.log_r))
+    missed = np.exp(log_scale - at.log_peak - np.logaddexp(0, side * turn * at.log_r))
     missed = np.where(abs(gap_to_mean(k, lam, p)) < turn, missed, 0)
-    log_tail = at.log_peak - log_unit + np.log(side * tail * 2 / turn + missed)
+    log_tail = at.log_peak - log_scale + np.log(side * tail * 2 / turn + missed)
     return np.array([log_mass, at.n * (at_zero / at_one), log_tail])
 
 
 def scores(k: Floats, lam: Floats, p: Floats) -> Floats:
-    """m - lam and mean + (k - m) / p - 2 m / q, with their large terms cancelled by algebra.
+    """Return m - lam and mean + (k - m) / p - 2 m / q, with the large terms cancelled by algebra.
 
     (m - n) / (1 - s) is the mean of n (exp(-i t) - 1) / (1 - s + s exp(-i t)) under the weight
     E exp(i t), which is that of Pr(D = -1) = k P(k) / lam.
     """
     at, q = find_saddle(k, lam, p), 1 - p
-    total, weighted = 0 * k, 0 * k
+    total, weighted = np.zeros((2, *k.shape))
     for versine, sine, real, imag in _nodes(k, at):
         real, imag = real * (1 - versine) - imag * sine, imag * (1 - versine) + real * sine
         total += real

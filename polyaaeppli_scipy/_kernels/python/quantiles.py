@@ -18,7 +18,10 @@ LARGEST = np.finfo(float).max
 
 
 def _guess(log_level: Floats, lam: Floats, p: Floats, upper: bool) -> Floats:
-    """Cornish and Fisher's expansion (Abramowitz and Stegun 26.2.49). It affects only the time."""
+    """Return a first trial, by Cornish and Fisher's expansion (Abramowitz and Stegun 26.2.49).
+
+    It affects only the time of the search.
+    """
     z = special.ndtri_exp(log_level) * (-1 if upper else 1)
     q, sd = 1 - p, np.sqrt(lam) * np.sqrt(1 + p)
     third, fourth = (1 + p * (4 + p)) / (1 + p), 1 + p * (10 + p)
@@ -30,20 +33,27 @@ def _guess(log_level: Floats, lam: Floats, p: Floats, upper: bool) -> Floats:
 
 
 def _count_below(k: Floats) -> Floats:
+    """Return the next count down that a double can hold."""
     return np.minimum(k - 1, np.nextafter(k, -1))
 
 
 def _halfway(below: Floats, above: Floats) -> Floats:
-    """Halfway through the doubles between two counts, which bounds the rounds at any scale."""
+    """Return the count halfway through the doubles between two, which suits any scale.
+
+    Positive doubles have the same order as their bits, read as integers.
+    """
     low, high = (below + 1).view(np.int64), (above + 1).view(np.int64)
     return np.floor((low + (high - low) // 2).view(np.float64))
 
 
 def _search(level: Floats, lam: Floats, p: Floats, upper: bool, log: bool) -> Floats:
-    sign, log_level = -1 if upper else 1, level if log else np.log(level)
+    """Return the quantiles of levels that are strictly inside their range."""
+    sign = -1 if upper else 1
+    log_level = level if log else np.log(level)
     # The level is not reached at `below`, and is at `above`.
     below, above = np.full(level.size, -1.0), np.full(level.size, np.inf)
-    trial, at = np.minimum(_guess(log_level, lam, p, upper), LARGEST), np.arange(level.size)
+    trial = np.minimum(_guess(log_level, lam, p, upper), LARGEST)
+    at = np.arange(level.size)  # the points that are still open
     for round_ in range(NEWTON_ROUNDS + HALVINGS):
         before = _count_below(trial)
         counts = np.column_stack([before, trial]).ravel()
@@ -68,9 +78,13 @@ def _search(level: Floats, lam: Floats, p: Floats, upper: bool, log: bool) -> Fl
 
 
 def quantile(level: Floats, lam: Floats, p: Floats, *, upper: bool, log: bool) -> Floats:
-    """By SciPy's conventions, -1 and infinity at the ends."""
+    """Return the least count at which the tail has reached the level.
+
+    As in SciPy, the levels at the ends give -1 and infinity.
+    """
     least, greatest = (-np.inf, 0) if log else (0, 1)
-    valid, result = are_valid(lam, p), np.full(level.size, np.nan)
+    valid = are_valid(lam, p)
+    result = np.full(level.size, np.nan)
     result[valid & (level == least)] = np.inf if upper else -1
     result[valid & (level == greatest)] = -1 if upper else np.inf
     inside = valid & (level > least) & (level < greatest)

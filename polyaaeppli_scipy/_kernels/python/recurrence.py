@@ -22,31 +22,31 @@ from .arithmetic import by_case
 from .saddle import has_many_clusters
 
 STEPS = 8
-"""A lone point pays for a whole block of counts, and a table for an anchor in each block."""
+"""The counts in a block. A lone point pays for its whole block, and a table for each anchor."""
 
 MEDIAN_SHIFT = 0.6
-"""The median is near (lam - MEDIAN_SHIFT) / q, so the tail on a count's own side is below 0.7."""
+"""The shift that puts (lam - shift) / q near the median, so a count's own tail is below 0.7."""
 
 ROUGH_GAP = 2.0**53
-"""Past this count, rounding k q could put a count many deviations out on the wrong side."""
+"""The count past which rounding k q could put it many deviations out, on the wrong side."""
 
 COUNT_CAP = 1e308
-"""Next to the largest double, rounding would take m past it."""
+"""The cap on k and m. Next to the largest double, rounding would take m past it."""
 
 LOWER, NO_TAIL, UPPER = -1, 0, 1
 
 
 def _anchor(k: Floats, lam: Floats, p: Floats, side: int) -> Floats:
-    """l(k + 1), m(k + 1), and g(k) or h(k), in a time that does not grow with k."""
+    """Return l(k + 1), m(k + 1), and g(k) or h(k), in a time that does not grow with k."""
     many, few = partial(circle.anchor, side=side), partial(sums.anchor, side=side)
     return by_case(has_many_clusters(k, lam, p), many, few, k, lam, p)
 
 
 def _walk(start: Floats, m: Floats, lam: Floats, p: Floats) -> tuple[Floats, Floats]:
-    """log rho and m(k + 1), for k from start + 1 on."""
-    # a and p are taken in units of the larger, if that is small, so that rho does not underflow.
-    unit = np.minimum(np.maximum(lam, p), 1)
-    a, p = lam / unit * (1 - p), p / unit
+    """Return log rho and m(k + 1), for each k of the block from start + 1 on."""
+    # a and p are divided by the larger, if that is small, so that rho does not underflow.
+    scale = np.minimum(np.maximum(lam, p), 1)
+    a, p = lam / scale * (1 - p), p / scale
     start, m = np.minimum(start, COUNT_CAP), np.minimum(m, COUNT_CAP)
     ratios, clusters = [], []
     for step in range(1, STEPS + 1):
@@ -56,25 +56,28 @@ def _walk(start: Floats, m: Floats, lam: Floats, p: Floats) -> tuple[Floats, Flo
         m = growth / rho
         ratios.append(rho)
         clusters.append(m)
-    return np.log(ratios) + np.log(unit), np.array(clusters)
+    return np.log(ratios) + np.log(scale), np.array(clusters)
 
 
 def _log_masses(start: Floats, first: Floats, m: Floats, lam: Floats, p: Floats) -> list[Floats]:
-    """l(k + 1) = l(k) + log rho, from start + 1 to start + STEPS. The paper's equation (10)."""
-    logs, climbed = [first], 0 * start
-    for log_rho in _walk(start, m, lam, p)[0][:-1]:
+    """Return l from start + 1 to start + STEPS, by l(k + 1) = l(k) + log rho: equation (10)."""
+    log_ratios, _ = _walk(start, m, lam, p)
+    logs = [first]
+    climbed: Floats | float = 0.0
+    for log_rho in log_ratios[:-1]:
         climbed = climbed + log_rho  # apart from the anchor, which may be far larger
         logs.append(first + climbed)
     return logs
 
 
 def _mass_block(start: Floats, lam: Floats, p: Floats) -> list[Floats]:
+    """Return l from start + 1 to start + STEPS, from the anchor at `start`."""
     first, m, _ = _anchor(start, lam, p, NO_TAIL)
     return _log_masses(start, first, m, lam, p)
 
 
 def _lower_block(start: Floats, lam: Floats, p: Floats) -> list[Floats]:
-    """g(k + 1) = log(exp g(k) + exp l(k + 1)), upward from the anchor. Equation (14)."""
+    """Return g from `start` on, by g(k + 1) = log(exp g(k) + exp l(k + 1)): equation (14)."""
     first, m, bottom = _anchor(start, lam, p, LOWER)
     g = [bottom]
     for log_mass in _log_masses(start, first, m, lam, p)[:-1]:
@@ -83,23 +86,31 @@ def _lower_block(start: Floats, lam: Floats, p: Floats) -> list[Floats]:
 
 
 def _upper_block(start: Floats, lam: Floats, p: Floats) -> list[Floats]:
-    """h(k - 1) = log(exp h(k) + exp l(k)), downward from the next anchor. Equation (17)."""
-    h = [_anchor(start + STEPS, lam, p, UPPER)[2]]
+    """Return h from `start` on, by h(k - 1) = log(exp h(k) + exp l(k)): equation (17).
+
+    It runs downward, from the next anchor.
+    """
+    _, _, top = _anchor(start + STEPS, lam, p, UPPER)
+    h = [top]
     for log_mass in reversed(_mass_block(start, lam, p)):
         h.append(np.logaddexp(h[-1], log_mass))
-    return h[:0:-1]
+    return list(reversed(h[1:]))
 
 
 def _score_block(start: Floats, lam: Floats, p: Floats) -> Floats:
-    """From start + 2 on. (k - m(k)) / p = (k - 1) / rho(k - 1), which has a limit at p = 0."""
-    log_rho, m = _walk(start, _anchor(start, lam, p, NO_TAIL)[1], lam, p)
+    """Return the two scores at the counts from start + 2 on.
+
+    They use (k - m(k)) / p = (k - 1) / rho(k - 1), which has a limit at p = 0.
+    """
+    _, first_m, _ = _anchor(start, lam, p, NO_TAIL)
+    log_rho, m = _walk(start, first_m, lam, p)
     before = np.add.outer(np.arange(1, STEPS + 1), start)
     by_p = before * np.exp(-log_rho) + (lam - 2 * m) / (1 - p)
     return np.stack([m - lam, by_p], axis=1)
 
 
 def _read(block: Callable[..., list[Floats] | Floats], k: Floats, lam: Floats, p: Floats) -> Floats:
-    """Entry k - start of each point's block. Neighbours in one block share a run of it."""
+    """Return entry k - start of each point's block. Neighbours in the same block share it."""
     start = np.floor(k / STEPS) * STEPS
     leads = np.ones(k.size, dtype=bool)
     leads[1:] = (start[1:] != start[:-1]) | (lam[1:] != lam[:-1]) | (p[1:] != p[:-1])
@@ -111,20 +122,24 @@ def _read(block: Callable[..., list[Floats] | Floats], k: Floats, lam: Floats, p
 
 
 def log_mass(k: Floats, lam: Floats, p: Floats) -> Floats:
-    """l(k), with l(0) = -lam."""
+    """Return l(k). The recurrence starts at 1, and l(0) is -lam."""
     return np.where(k > 0, _read(_mass_block, np.maximum(k - 1, 0), lam, p), -lam)
 
 
 def log_smaller_tail(k: Floats, lam: Floats, p: Floats) -> tuple[Floats, Mask]:
-    """h(k) above the median and g(k) below it, and whether it is h."""
-    gap = by_case(k < ROUGH_GAP, lambda k, lam, p: k * (1 - p) - lam, gap_to_mean, k, lam, p)
+    """Return h(k) above the median and g(k) below it, and where it is h."""
+
+    def rough_gap(k: Floats, lam: Floats, p: Floats) -> Floats:
+        return k * (1 - p) - lam
+
+    gap = by_case(k < ROUGH_GAP, rough_gap, gap_to_mean, k, lam, p)
     is_upper = gap > -MEDIAN_SHIFT
     upper, lower = partial(_read, _upper_block), partial(_read, _lower_block)
     return by_case(is_upper, upper, lower, k, lam, p), is_upper
 
 
 def scores(k: Floats, lam: Floats, p: Floats) -> Floats:
-    """The derivatives of l(k) by the log of the mean with p held, and by p with the mean held."""
+    """Return the derivatives of l(k) by the log mean with p held, and by p with the mean held."""
 
     def by_recurrence(k: Floats, lam: Floats, p: Floats) -> Floats:
         first_two = np.array([k - lam, (lam - 2 * k) / (1 - p)])  # there m(k) = k

@@ -13,10 +13,12 @@ from ..._gap import gap_to_mean
 from .arithmetic import small_log1pmx
 
 MANY = 36
-"""From this V the 16 nodes of `circle` reach exp(-37); below it the sums need under 110 terms."""
+"""The V from which the 16 nodes of `circle` reach exp(-37). Below it, 110 terms of `sums` do."""
 
 
 class Saddle(NamedTuple):
+    """The saddle point, in the forms in which the integral needs it."""
+
     n: Floats  # lam r: about the number of clusters behind k
     s: Floats  # n / k
     one_less_s: Floats
@@ -26,18 +28,22 @@ class Saddle(NamedTuple):
 
 
 def _counts_per_cluster(k: Floats, lam: Floats, p: Floats) -> Floats:
-    """n solves k = n + p n^2 / a, so 1 / s = 1/2 + sqrt(1/4 + p k / a)."""
+    """Return k / n. As n solves k = n + p n^2 / a, it is 1/2 + sqrt(1/4 + p k / a)."""
     radical: Floats = np.hypot(0.5, np.sqrt(p / lam / (1 - p)) * np.sqrt(k))
     return 0.5 + radical
 
 
 def has_many_clusters(k: Floats, lam: Floats, p: Floats) -> Mask:
-    """By V = n (2 - s), the variance of D when it is tilted to a mean of 0."""
+    """Return where the integral serves: where V = n (2 - s) is large.
+
+    V is the variance of D when it is tilted to a mean of 0.
+    """
     s = 1 / _counts_per_cluster(k, lam, p)
     return k * s * (2 - s) >= MANY
 
 
 def find_saddle(k: Floats, lam: Floats, p: Floats) -> Saddle:
+    """Return the saddle point for the count k."""
     q, length = 1 - p, _counts_per_cluster(k, lam, p)
     n = k / length
     n_less_lam = gap_to_mean(k, lam, p) / (q * length + p)

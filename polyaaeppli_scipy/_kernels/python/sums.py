@@ -25,8 +25,11 @@ LEAST_PRODUCT = 1e-200  # leaves room for the sums to be multiplied in
 def _sum_over_clusters(
     k: Floats, lam: Floats, rate: Floats, scaled_p: Floats, held: Floats, side: int
 ) -> tuple[Floats, Floats, Floats]:
-    """The three sums, times scaled_p^held: the first `held` steps put it on the earlier terms."""
-    term, tail_term, mass, clusters, tail = (0 * k + 1 for _ in range(5))
+    """Return the sums for the mass, the clusters and the tail, each times scaled_p^held.
+
+    The first `held` steps multiply the earlier terms by scaled_p, in place of dividing the next.
+    """
+    term, tail_term, mass, clusters, tail = np.ones((5, *k.shape))
     for first in range(0, MOST_TERMS, TERMS_AT_ONCE):
         keep = np.where(first < held, scaled_p, 1.0)[()]
         for j in range(first, first + TERMS_AT_ONCE):
@@ -46,8 +49,9 @@ def _sum_over_clusters(
 
 
 def anchor(k: Floats, lam: Floats, p: Floats, side: int) -> Floats:
-    """As `circle.anchor`, but with a `side` of +1 only the tail is summed."""
-    q, held = 1 - p, k * (k <= MOST_HELD)
+    """Return what `circle.anchor` does. But with a `side` of +1, only the tail is summed."""
+    q = 1 - p
+    held = np.where(k <= MOST_HELD, k, 0)[()]  # `[()]` keeps a scalar a scalar, which is quicker
     twos = np.frexp(np.maximum(lam * q, p))[1]
     scaled_a, scaled_p = np.ldexp(lam, -twos) * q, np.ldexp(p, -twos)
     rate = np.where(k > held, scaled_a / scaled_p, scaled_a)[()]
@@ -57,12 +61,12 @@ def anchor(k: Floats, lam: Floats, p: Floats, side: int) -> Floats:
     front = np.ldexp(np.exp(-lam) * np.power(p, k - held), (twos * held).astype(np.int32))
     log_front = -lam + np.where(k > held, k * np.log(p), twos * held * np.log(2))
 
-    def log_of(total: Floats, factor: Floats) -> Floats:
+    def log_of(total: Floats, factor: Floats | float) -> Floats:
         in_logs = log_front + np.log(factor) + np.log(total)
         fits = np.minimum(front, front * factor) > LEAST_PRODUCT
         return np.where(
             fits & (lam < -np.log(LEAST_PRODUCT)), np.log(front * factor * total), in_logs
         )
 
-    log_tail = log_of(tail, lam if side > 0 else 0 * k + 1)
+    log_tail = log_of(tail, lam if side > 0 else 1.0)
     return np.array([log_of(q * mass, lam), clusters / mass, log_tail])

@@ -13,11 +13,14 @@ def _is_ordinary(x: Floats, lam: Floats, p: Floats) -> Mask:
 
 
 def _edge(certain: Mask, x: Floats, lam: Floats, p: Floats, log: bool) -> Floats:
+    """Return a probability of 1 where it is `certain`, and else of 0; or NaN for bad arguments."""
     values = np.where(are_valid(lam, p) & ~np.isnan(x), certain, np.nan)
     return np.log(values) if log else values
 
 
 def mass(x: Floats, lam: Floats, p: Floats, *, log: bool) -> Floats:
+    """Return the probability of exactly x, or its log."""
+
     def ordinary(k: Floats, lam: Floats, p: Floats) -> Floats:
         logs = recurrence.log_mass(k, lam, p)
         return logs if log else np.exp(logs)
@@ -29,6 +32,8 @@ def mass(x: Floats, lam: Floats, p: Floats, *, log: bool) -> Floats:
 
 
 def tail(x: Floats, lam: Floats, p: Floats, *, upper: bool, log: bool) -> Floats:
+    """Return the probability of x or fewer, or with `upper` of more than x; or its log."""
+
     def ordinary(x: Floats, lam: Floats, p: Floats) -> Floats:
         logs, is_upper = recurrence.log_smaller_tail(np.floor(x), lam, p)
         if log:
@@ -42,9 +47,15 @@ def tail(x: Floats, lam: Floats, p: Floats, *, upper: bool, log: bool) -> Floats
     return by_case(_is_ordinary(x, lam, p), ordinary, edge, x, lam, p)
 
 
-def score(x: Floats, lam: Floats, p: Floats, *, which: int) -> Floats:
+def score(x: Floats, lam: Floats, p: Floats, *, by_p: bool) -> Floats:
+    """Return the derivative of the log mass by the log of the mean, or with `by_p` by p."""
+
     def ordinary(k: Floats, lam: Floats, p: Floats) -> Floats:
-        return np.asarray(recurrence.scores(k, lam, p)[which])
+        mean_score, p_score = recurrence.scores(k, lam, p)
+        return np.asarray(p_score if by_p else mean_score)
+
+    def edge(x: Floats, lam: Floats, p: Floats) -> Floats:
+        return np.full(x.size, np.nan)
 
     has_mass = _is_ordinary(x, lam, p) & (x == np.floor(x))
-    return by_case(has_mass, ordinary, lambda x, lam, p: np.full(x.size, np.nan), x, lam, p)
+    return by_case(has_mass, ordinary, edge, x, lam, p)
