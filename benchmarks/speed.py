@@ -93,7 +93,7 @@ def compare(name: str, k: Any, lam: Any, p: Any) -> Row:
         points = head((np.atleast_1d(x), lam, p), 100 if np.ndim(lam) else 100_000)
         too_slow = np.max(lam) > 1e4  # their time and memory grow with k
         others.append(np.nan if too_slow else peer(name, *points)[0] / points[0].size)
-    return [ours * 1e9, *(ours / other for other in others)]
+    return [ours * 1e9, *(other / ours for other in others)]
 
 
 def kernel_rows() -> Iterator[Row]:
@@ -132,7 +132,7 @@ def r_package_rows() -> Iterator[Row]:
             points = WORKLOADS[workload][0]
             ours = best_times(call_of(polyaaeppli, name, *points))[0] / points[0].size
             size = 100 if np.ndim(points[1]) else 10_000
-            yield [package, name, workload, ours / (peer(name, *head(points, size))[0] / size)]
+            yield [package, name, workload, peer(name, *head(points, size))[0] / size / ours]
 
 
 def scaling_rows() -> Iterator[Row]:
@@ -210,7 +210,7 @@ if __name__ == "__main__":
     path = parser.parse_args().plot
     print_machine()
     print_table(
-        "Our time, and our time over each other's",
+        "Our time for a point, and how many times as fast we are as each of the others",
         ["Workload", "Function", "ns", "nbinom", "poisson", "bare", *peers.installed()],
         (
             [workload, name, *compare(name, *points)]
@@ -218,7 +218,7 @@ if __name__ == "__main__":
             for name in names.split()
         ),
     )
-    header = ["Package", "Function", "Workload", "Our time over its"]
+    header = ["Package", "Function", "Workload", "Times as fast"]
     print_table("Other R packages", header, r_package_rows())
     print_table("Our time over poisson's", ["Workload", "Function", *available], kernel_rows())
     print_table("Other calls", ["Task", "µs", "Yardstick", "Our time over it"], other_rows())

@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 from calibration import clustered_counts, simulated_fill_rate
 from mpmath import mp
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 from oracle import exact_masses
 from scipy.optimize import minimize
+
+from polyaaeppli_scipy import fit_mle
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -109,3 +111,16 @@ def test_jax(run):
     with mp.workdps(40):
         want = [[mp.diff(exact, (lam, 0.3), by) for lam in (2, 30)] for by in [(1, 0), (0, 1)]]
     assert_allclose(got, np.array(want, dtype=float), rtol=1e-12)
+
+
+def test_many_fits_over_a_dask_array_are_those_of_one_call(run):
+    names = run(BLOCK.findall((ROOT / "docs" / "fitting.md").read_text("utf-8")))
+    assert names["genes"].numblocks == (4, 1)
+    assert_array_equal(names["params"].T, fit_mle(names["table"], axis=1).params)
+
+
+def test_the_files_on_the_path_of_a_call_exist():
+    page = (ROOT / "docs" / "development.md").read_text("utf-8")
+    names = re.findall(r"`([\w/]+\.py)`", page.partition("| Beside them")[0])
+    assert len(names) > 15
+    assert not [name for name in names if not any(ROOT.glob(f"polyaaeppli_scipy/**/{name}"))]
