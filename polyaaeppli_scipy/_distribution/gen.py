@@ -910,7 +910,10 @@ class PolyaAeppliGen(rv_discrete):
 
     @property  # type: ignore[misc]
     def badvalue(self) -> float:
-        """The result for invalid parameters. An int is kept as a float, or SciPy cuts moments."""
+        """The result for invalid parameters.
+
+        It is always a float, since SciPy gives the moments its dtype, and an int would cut them.
+        """
         value: float = vars(self)["badvalue"]
         return value
 

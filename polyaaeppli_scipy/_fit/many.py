@@ -23,7 +23,7 @@ def result_of(lam: Floats, p: Floats, cov: Floats, loglik: Floats, data: Observa
 
 @pickled_from("polyaaeppli_scipy._fit")
 class ManyFits(MLEResult):
-    """An `MLEResult` whose members are arrays. Index it as you would them: ``result[i]``."""
+    """An `MLEResult` whose members are arrays. It is indexed as they are: ``result[i]``."""
 
     def __len__(self) -> int:
         return len(np.asarray(self.loglik))

@@ -59,6 +59,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
             if are_named and is_frame and sorted(map(str, exog)) == sorted(set(names)):
                 exog = exog.rename(columns=str)[names]  # the same columns, in any order
             elif self.model.exog is None and np.ndim(exog) == 1:
+                # After `remove_data`, statsmodels cannot tell one row from one column.
                 exog = np.reshape(exog, (-1, 1) if len(names) == 1 else (1, -1))
         return super()._transform_predict_exog(exog, transform)
 

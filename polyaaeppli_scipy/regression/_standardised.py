@@ -93,7 +93,7 @@ class ScoreModel:
 
 
 class ScoreResults:
-    """The results of a `ScoreModel`, in the form that those functions of statsmodels take."""
+    """The results of a `ScoreModel`, in the form that statsmodels' functions take."""
 
     def __init__(self, scores: Floats, endog: NDArray[Any] | None = None) -> None:
         self.model = ScoreModel(scores, endog)
