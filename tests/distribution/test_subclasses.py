@@ -313,11 +313,11 @@ def test_a_plain_instance_runs_its_hook_without_masks(name, first, monkeypatch):
 
 
 def test_a_hook_set_on_one_instance_is_run():
-    frozen = polyaaeppli(2, 0.3)
-    frozen.dist._entropy = lambda lam, p: float(lam) + 5
-    frozen.dist._cdf = lambda k, lam, p: np.full(k.shape, 0.25)
-    assert frozen.entropy() == 7
-    assert_array_equal(frozen.cdf([-1, 3, inf]), [0, 0.25, 1])
+    mine = PolyaAeppliGen()
+    mine._entropy = lambda lam, p: float(lam) + 5
+    assert_array_equal(mine.entropy([2, 3, -1], 0.3), [7, 8, nan])
+    mine._cdf = lambda k, lam, p: np.full(k.shape, 0.25)
+    assert_array_equal(mine.cdf([-1, 3, inf], 2, 0.3), [0, 0.25, 1])
 
 
 @pytest.mark.parametrize("dist", [polyaaeppli, PolyaAeppliGen(b=30)], ids=["plain", "changed"])
