@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -84,21 +85,26 @@ def _pmf_from_logpmf(dist: PolyaAeppliGen, /, *args: Any, **kwds: Any) -> Floats
 
 
 @np.errstate(all="ignore")
+def _search_support(
+    dist: PolyaAeppliGen, is_reached: Callable[[Floats], Mask], logq: Floats, shapes: Sequence[Any]
+) -> Floats:
+    """Return, for each level, the least count of the support at which it is reached."""
+    first, last, _ = np.broadcast_arrays(*dist._get_support(*shapes), logq)
+    return least_count(is_reached, first - 1.0, last.astype(np.float64))
+
+
 def _ilogcdf_from_logcdf(dist: PolyaAeppliGen, logq: Floats, *shapes: Any) -> Floats:
     def is_reached(k: Floats) -> Mask:
         return dist._logcdf(k, *shapes) >= logq
 
-    first, last, _ = np.broadcast_arrays(*dist._get_support(*shapes), logq)
-    return least_count(is_reached, first - 1.0, last.astype(np.float64))
+    return _search_support(dist, is_reached, logq, shapes)
 
 
-@np.errstate(all="ignore")
 def _ilogsf_from_logsf(dist: PolyaAeppliGen, logq: Floats, *shapes: Any) -> Floats:
     def is_reached(k: Floats) -> Mask:
         return dist._logsf(k, *shapes) <= logq
 
-    first, last, _ = np.broadcast_arrays(*dist._get_support(*shapes), logq)
-    return least_count(is_reached, first - 1.0, last.astype(np.float64))
+    return _search_support(dist, is_reached, logq, shapes)
 
 
 def _ilogcdf_from_ppf(dist: PolyaAeppliGen, logq: Floats, *shapes: Any) -> Floats:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arguments import Floats, Values, as_array, as_floats
+from .._arguments import Floats, Values, as_array, as_floats, as_shapes
 from .._formulas.draws import Seed, Size, as_rng
 from .._kernels.signature import Kernel
 from .loc import add_loc, is_default, loc_for_draws, subtract_loc
@@ -35,7 +35,8 @@ _INTEGERS = (int, np.integer)
 
 def run_kernel(kernel: Kernel, x: ArrayLike, lam: ArrayLike, p: ArrayLike, name: str) -> Floats:
     """Return the kernel's values for arguments of any dtype. Errors call x by `name`."""
-    points, lam, p = as_floats(x, name), as_floats(lam, "lam"), as_floats(p, "p")
+    points = as_floats(x, name)
+    lam, p = as_shapes(lam, p)
     # Integer counts have just been copied to floats. Writing the result over that copy, if it has
     # the right shape, halves the memory and saves the time of fresh pages.
     is_our_copy = type(x) is np.ndarray and x.ndim > 0 and x.dtype.kind in "iu"

@@ -1,6 +1,5 @@
 """The mean of a user's function, summed over every count that a double can tell from none."""
 
-import math
 from typing import Any, cast
 
 import numpy as np
@@ -49,7 +48,7 @@ def expect(
     # An upper bound on the log of the mass in range. The weights are taken relative to it, so that
     # they do not underflow.
     log_mass = np.minimum(ufuncs.logsf(low - 1, lam, p), ufuncs.logcdf(high, lam, p))
-    if np.isnan(log_mass) or math.isnan(loc):
+    if np.isnan(log_mass):
         return np.float64(np.nan)
     if low > high or log_mass == -np.inf:
         return np.float64(np.nan if conditional else 0)
