@@ -1,17 +1,26 @@
 """Builds the optional C accelerator. All other metadata is in pyproject.toml."""
 
+import os
 import re
 import runpy
+import sys
 import sysconfig
+import tempfile
 from pathlib import Path
 
 import numpy as np
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.errors import CompileError
 
 KERNELS = Path("polyaaeppli_scipy/_kernels")
-SOURCE = KERNELS / "c"
-DIGEST = runpy.run_path(str(KERNELS / "digest.py"))["digest_of"](SOURCE)
+CHECKOUT = runpy.run_path(str(KERNELS / "checkout.py"))
+SOURCES = [
+    (KERNELS / path.relative_to(CHECKOUT["HERE"])).as_posix()
+    for path in CHECKOUT["source_files"]()
+    if path.suffix == ".c"
+]
+REQUIRE_C = os.environ.get("POLYAAEPPLI_REQUIRE_C", "") not in ("", "0")
 LIMITED_API = not sysconfig.get_config_var("Py_GIL_DISABLED")  # free threading has none
 
 # The kernels say where to fuse a multiply and an add; a compiler that chose would change bits.
@@ -25,6 +34,8 @@ GNU_FLAGS = [
     "-g0",
 ]
 MSVC_FLAGS = ["/std:c11", "/fp:precise"]
+# What gcc needs for wide vectors on Windows: see kernels.h. Older assemblers and clang refuse it.
+UNALIGNED_MOVES = ["-Wa,-muse-unaligned-vector-move", "-DUNALIGNED_VECTOR_MOVES"]
 # No later flag undoes all of these. In a link line, the first four add code that flushes
 # subnormals to zero for the whole process, and -mpc lowers the precision of long doubles.
 UNSAFE_FLAG = re.compile(
@@ -34,6 +45,15 @@ UNSAFE_FLAG = re.compile(
 
 
 class BuildKernels(build_ext):
+    """setuptools' build of an extension, with our flags, for every Python from 3.11 on."""
+
+    def run(self) -> None:
+        if self.inplace:
+            # If this editable build fails, the module of an earlier one must not serve instead.
+            for path in CHECKOUT["modules_in"](KERNELS):
+                path.unlink()
+        super().run()
+
     def build_extension(self, ext: Extension) -> None:
         if self.compiler.compiler_type == "msvc":
             ext.extra_compile_args = MSVC_FLAGS
@@ -42,23 +62,47 @@ class BuildKernels(build_ext):
             for tool in ("compiler_so", "linker_so"):
                 command = getattr(self.compiler, tool)
                 command[:] = [word for word in command if not UNSAFE_FLAG.fullmatch(word)]
-        # If this build fails, the module of an earlier one must not be installed in its place.
-        Path(self.get_ext_fullpath(ext.name)).unlink(missing_ok=True)
+            if sys.platform in ("win32", "cygwin") and self.compiler_accepts(UNALIGNED_MOVES):
+                ext.extra_compile_args = GNU_FLAGS + UNALIGNED_MOVES
         super().build_extension(ext)
 
+    def compiler_accepts(self, flags: list[str]) -> bool:
+        """Return whether a trivial file compiles with the flags."""
+        with tempfile.TemporaryDirectory() as folder:
+            source = Path(folder, "trial.c")
+            source.write_text("int trial;\n")
+            try:
+                self.compiler.compile([str(source)], output_dir=folder, extra_postargs=flags)
+            except CompileError:
+                return False
+        return True
 
-setup(
-    ext_modules=[
-        Extension(
-            "polyaaeppli_scipy._kernels._compiled",
-            sources=sorted(path.as_posix() for path in SOURCE.rglob("*.c")),
-            include_dirs=[SOURCE.as_posix(), np.get_include()],
-            define_macros=[("SOURCE_DIGEST", DIGEST)]
-            + [("Py_LIMITED_API", "0x030B0000")] * LIMITED_API,
-            py_limited_api=LIMITED_API,
-            optional=True,  # without a compiler, the NumPy kernels serve
-        )
-    ],
-    cmdclass={"build_ext": BuildKernels},
-    options={"bdist_wheel": {"py_limited_api": "cp311"}} if LIMITED_API else {},
+    def get_ext_filename(self, fullname: str) -> str:
+        # Python 3.15 would name it _compiled.abi3-PLATFORM.so, which older ones do not look for.
+        return re.sub(r"\.abi3-[\w-]+", ".abi3", super().get_ext_filename(fullname))
+
+    def get_libraries(self, ext: Extension) -> list[str]:
+        libraries = super().get_libraries(ext)
+        if LIMITED_API and sys.platform == "win32":
+            # MinGW would link to python311.dll, say. Every version has python3.dll.
+            return [re.sub(r"^python3\d+$", "python3", name) for name in libraries]
+        return libraries
+
+
+extension = Extension(
+    CHECKOUT["MODULE"],
+    sources=SOURCES,
+    include_dirs=[(KERNELS / "c").as_posix(), np.get_include()],
+    define_macros=[("SOURCE_DIGEST", CHECKOUT["source_digest"]())],
+    py_limited_api=LIMITED_API,
+    optional=not REQUIRE_C,  # without a compiler, the NumPy kernels serve
 )
+options = {}
+if LIMITED_API:
+    extension.define_macros.append(("Py_LIMITED_API", "0x030B0000"))
+    options["bdist_wheel"] = {"py_limited_api": "cp311"}
+
+# setuptools installs whatever is in its build folder, so each build gets an empty one.
+with tempfile.TemporaryDirectory() as build_folder:
+    options["build"] = {"build_base": build_folder}
+    setup(ext_modules=[extension], cmdclass={"build_ext": BuildKernels}, options=options)

@@ -11,7 +11,8 @@ def show_config() -> None:
 
     The kernels are the routines that compute probabilities. "python" is NumPy alone, and the
     others are compiled. The fastest is taken, unless the environment variable
-    ``POLYAAEPPLI_KERNELS`` names another when the package is imported.
+    ``POLYAAEPPLI_KERNELS`` names another when the package is imported. If the compiled kernels are
+    missing, a last line says why, and how to get them.
 
     Examples
     --------
@@ -24,3 +25,5 @@ def show_config() -> None:
     print(f"polyaaeppli-scipy {__version__}")
     print(f"Kernels in use: {_kernels.chosen}")
     print(f"Kernels available: {', '.join(_kernels.available)}")
+    if _kernels.why_not_compiled:
+        print(_kernels.why_not_compiled)

@@ -8,9 +8,19 @@
 /* The one guard on compiler extensions. Without them a vector has one lane. */
 #if defined(__GNUC__) || defined(__clang__)
 #define HAVE_VECTORS 1
-#if defined(__x86_64__) && !defined(_WIN32) /* MinGW misaligns wide vectors on the stack */
-#define HAVE_X86_VECTORS 1
 #endif
+
+/* On Windows the stack is aligned to 16 bytes. Clang realigns it for wider vectors. GCC does not,
+ * and would crash unless its assembler makes every move an unaligned one, which setup.py asks for.
+ * Clang in the place of Microsoft's compiler lacks the library behind __builtin_cpu_supports. */
+#if !defined(_WIN32) && !defined(__CYGWIN__)
+#define WIDE_VECTORS_ARE_SAFE 1
+#elif defined(UNALIGNED_VECTOR_MOVES) || (defined(__clang__) && !defined(_MSC_VER))
+#define WIDE_VECTORS_ARE_SAFE 1
+#endif
+
+#if defined(HAVE_VECTORS) && defined(__x86_64__) && defined(WIDE_VECTORS_ARE_SAFE)
+#define HAVE_X86_VECTORS 1
 #endif
 
 typedef enum {
