@@ -1,8 +1,8 @@
 """The Pólya-Aeppli functions as NumPy ufuncs of ``(x, lam, p)``, in float64.
 
 They return what the methods of `polyaaeppli` do at ``loc=0``. They take ``out=`` and ``where=``,
-keep pandas, xarray and Dask containers, and pickle. Without the compiled kernels they are ordinary
-functions that do the same.
+keep pandas, polars, xarray and Dask containers, and pickle. Without the compiled kernels they are
+ordinary functions that do the same.
 
 >>> from polyaaeppli_scipy import ufuncs
 >>> ufuncs.sf([0, 1], 0.5, 0.3)
@@ -22,7 +22,9 @@ p : array_like
 out : ndarray, optional
     The array to write the result into.
 where : array_like of bool, optional
-    The entries to compute.""",
+    The entries to compute.
+**options
+    NumPy's `dtype`, `casting`, `order` and `subok`. The dtype can only be float64.""",
 }
 
 

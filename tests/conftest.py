@@ -18,7 +18,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 COMPILED = [name for name in _kernels.available if name != "python"]
-NOT_BUILT = pytest.param("compiled", marks=pytest.mark.skip(reason="the C kernels were not built"))
+NOT_BUILT = pytest.param("compiled", marks=pytest.mark.skip(reason="the C kernels are not in use"))
 
 
 def pytest_report_header():

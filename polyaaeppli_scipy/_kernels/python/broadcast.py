@@ -10,36 +10,60 @@ from numpy.typing import ArrayLike
 
 from ..._arguments import Floats
 from ..signature import Kernel
+from .containers import handed_over, wrapped
 
 FlatFunction: TypeAlias = Callable[[Floats, Floats, Floats], Floats]
 
 BUFFER = 2**18
 """The most points that share a table."""
 
+KEYWORDS = {"where", "dtype", "casting", "order", "subok"}
+"""What a ufunc's call takes beside `out`. They mean what NumPy says."""
 
-def _fill(
-    function: FlatFunction, inputs: list[Any], out: Floats | None, where: ArrayLike
-) -> Floats:
+
+def _checked_arrays(inputs: list[Any], dtype: Any) -> list[Any]:
+    """Return the inputs as arrays, or raise TypeError where the compiled ufunc would."""
+    # NumPy would keep a Python integer past 64 bits as an object.
+    arrays = [np.asarray(float(value) if type(value) is int else value) for value in inputs]
+    if dtype is None:
+        for array in arrays:
+            if not np.can_cast(array.dtype, np.float64):
+                raise TypeError(f"An input of {array.dtype} cannot be safely cast to float64.")
+    elif np.dtype(dtype) != np.float64:
+        raise TypeError(f"`dtype` must be float64. Got {np.dtype(dtype)}.")
+    return arrays
+
+
+def _fill(function: FlatFunction, inputs: list[Any], out: Any, options: dict[str, Any]) -> Floats:
     """Return the function of the broadcast inputs, written into `out` if that is given."""
-    arrays = [np.asarray(x).astype(np.float64, casting="safe", copy=False) for x in inputs]
+    if not (out is None or isinstance(out, np.ndarray)):
+        raise TypeError(f"`out` must be a NumPy array here. Got {type(out).__name__}.")
+    arrays = _checked_arrays(inputs, options.get("dtype"))
+    where = options.get("where", True)
+    if isinstance(where, np.ndarray) and where.dtype != np.bool_:
+        raise TypeError(f"An array for `where` must be of bool. Got {where.dtype}.")
+
     read = ["readonly"]
-    write = ["writeonly", "allocate"] if out is None else ["readwrite"]
-    op_flags: Any = [read, read, read, read, write]
+    # If `out` overlaps an input, NumPy works on a copy, which must hold the entries left out.
+    access = "writeonly" if out is None or where is True else "readwrite"
+    write = [access, "writemasked", "allocate", "no_subtype"]
+    op_flags: Any = [read, read, read, ["readonly", "arraymask"], write]
     with (
         np.errstate(all="ignore"),
         np.nditer(
-            [*arrays, np.asarray(where), out],
-            flags=["external_loop", "buffered", "zerosize_ok", "copy_if_overlap"],
+            [*arrays, np.asarray(where, dtype=np.bool_), out],
+            flags=["external_loop", "buffered", "zerosize_ok", "copy_if_overlap", "refs_ok"],
             op_flags=op_flags,
             op_dtypes=[np.float64, np.float64, np.float64, np.bool_, np.float64],
-            casting="same_kind",
+            casting=options.get("casting", "same_kind"),
+            order=options.get("order", "K"),
             buffersize=BUFFER,
         ) as chunks,
     ):
         for x, lam, p, wanted, result in chunks:
             at = slice(None) if where is True else np.flatnonzero(wanted)
             result[at] = function(x[at], lam[at], p[at])
-        return chunks.operands[-1][()] if out is None else out
+        return chunks.operands[-1] if out is None else out
 
 
 def as_kernel(function: FlatFunction) -> Kernel:
@@ -50,32 +74,32 @@ def as_kernel(function: FlatFunction) -> Kernel:
         lam: ArrayLike,
         p: ArrayLike,
         /,
-        out: Floats | None = None,
+        out: Any = None,
         *,
         where: ArrayLike = True,
+        **options: Any,
     ) -> Floats | Any:
         inputs: list[Any] = [x, lam, p]
+        if where is not True:  # some containers refuse the keyword itself
+            options["where"] = where
         if isinstance(out, tuple):  # as a ufunc allows
             (out,) = out
-        options: dict[str, Any] = {}
-        if out is not None:
-            options["out"] = (out,)
-        if where is not True:
-            options["where"] = where
-        # pandas, xarray and Dask unwrap their arrays, call back, and wrap the result (NEP 13).
-        for container in inputs:
-            handle = getattr(type(container), "__array_ufunc__", None)
-            if handle not in (None, np.ndarray.__array_ufunc__):
-                result = container.__array_ufunc__(kernel, "__call__", *inputs, **options)
-                if result is not NotImplemented:
-                    return result
-        result = _fill(function, inputs, out, where)
-        masks = [value.mask for value in inputs if isinstance(value, np.ma.MaskedArray)]
-        if masks and out is None:
-            is_masked = np.any([np.broadcast_to(mask, result.shape) for mask in masks], axis=0)
-            return np.ma.masked_where(is_masked, result)
-        return result
+        if out is ...:
+            raise TypeError("`out=...` needs the compiled kernels. Use np.asarray on the result.")
+        if not options.keys() <= KEYWORDS:
+            raise TypeError(
+                f"Without the compiled kernels, {function.__name__}() takes only the keywords "
+                f"out, {', '.join(sorted(KEYWORDS))}. Got {', '.join(options)}."
+            )
+        result = handed_over(kernel, inputs, out, options)
+        if result is not NotImplemented:
+            return result
+        result = _fill(function, inputs, out, options)
+        return wrapped(result, kernel, inputs, out, subok=options.get("subok", True))
 
     kernel.__name__ = kernel.__qualname__ = function.__name__
-    vars(kernel).update(nin=3, nout=1, signature=None)  # what those containers ask of a ufunc
+    # What containers ask of a ufunc.
+    vars(kernel).update(
+        nin=3, nout=1, nargs=4, ntypes=1, types=["ddd->d"], signature=None, identity=None
+    )
     return kernel
