@@ -3,7 +3,6 @@
 import dask.array as da
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
 import xarray as xr
 from mpmath import mp
@@ -26,14 +25,19 @@ def pmf(kernels):
     return kernels["pmf"]
 
 
-def test_a_polars_series_keeps_its_name_and_its_nulls(pmf):
+@pytest.fixture
+def pl():
+    return pytest.importorskip("polars")  # it has no wheel for free-threaded Python
+
+
+def test_a_polars_series_keeps_its_name_and_its_nulls(pmf, pl):
     result = pmf(pl.Series("words", [0, None, 2]), 2, 0.3)
     assert result.name == "words"
     assert result.is_null().to_list() == [False, True, False]
     assert_allclose(result.drop_nulls(), MASSES[[0, 2]])
 
 
-def test_polars_expressions(pmf):
+def test_polars_expressions(pmf, pl):
     frame = pl.DataFrame({"k": K, "lam": [2.0] * 3})
     assert_allclose(frame.select(pmf(pl.col("k"), 2, 0.3))["k"], MASSES)
     assert_allclose(frame.select(pmf(pl.col("k"), pl.col("lam"), 0.3))["k"], MASSES)

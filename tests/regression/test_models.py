@@ -4,7 +4,6 @@ import warnings
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
 import statsmodels.api as sm
 from calibration import regression_data, regression_rates
@@ -87,7 +86,7 @@ def test_offsets_starts_and_other_methods(model, fit, frame):
         list,
         lambda t: t.astype("int8"),
         lambda t: t.astype("Int8"),
-        lambda t: pl.Series(t.to_numpy()),
+        lambda t: pytest.importorskip("polars").Series(t.to_numpy()),
     ],
     ids=["table", "list", "int8", "nullable", "polars"],
 )
