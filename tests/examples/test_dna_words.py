@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-E_COLI = Path("/usr/share/doc/bowtie/examples/genomes/NC_008253.fna.gz")
+E_COLI = Path("/usr/share/doc/bowtie/examples/genomes/NC_008253.fna.gz").absolute()
 dna = runpy.run_path(str(EXAMPLES / "dna_words.py"))
 
 
