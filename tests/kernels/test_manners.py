@@ -114,6 +114,17 @@ def test_what_a_ufunc_refuses(pmf, k, options):
         pmf(k, 2, 0.3, **options)
 
 
+@pytest.mark.skipif(np.finfo(np.longdouble).nmant == 52, reason="long doubles are doubles here")
+def test_long_doubles_are_not_rounded_unasked(pmf):
+    with pytest.raises(TypeError, match="safe"):
+        pmf(np.array(K, np.longdouble), 2, 0.3)
+
+
+def test_the_numpy_kernels_refuse_an_out_that_they_cannot_write():
+    with pytest.raises(TypeError, match="`out` must be a NumPy array"):
+        available["python"]["pmf"](K, 2, 0.3, out=xr.DataArray(np.zeros(3)))
+
+
 def test_the_numpy_kernels_take_an_integer_past_64_bits():
     assert available["python"]["cdf"](2**70, 2, 0.3) == 1
 
