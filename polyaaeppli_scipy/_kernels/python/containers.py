@@ -11,7 +11,7 @@ def handed_over(kernel: Kernel, inputs: list[Any], out: Any, options: dict[str, 
     """Return the result from the first container that takes the call, or else NotImplemented.
 
     pandas, polars, xarray and Dask unwrap their arrays, call the kernel back, and wrap its result.
-    They ask to with ``__array_ufunc__`` (NEP 13).
+    They ask for that by defining ``__array_ufunc__`` (NEP 13).
     """
     if out is not None:
         options = options | {"out": (out,)}
