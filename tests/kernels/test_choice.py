@@ -105,7 +105,9 @@ def test_asking_for_python_leaves_the_module_untouched():
 def test_an_unknown_name_lists_the_choices():
     error = run_python(SHOW, POLYAAEPPLI_KERNELS="neon").stderr.splitlines()[-1]
     assert error.startswith("ImportError: POLYAAEPPLI_KERNELS=neon")
-    assert f"The choices here are: {', '.join(_kernels.available)}" in error
+    choices, *why_no_c = run_python(SHOW, POLYAAEPPLI_KERNELS="").stdout.splitlines()[2:-1]
+    choices = choices.replace("Kernels available:", "The choices here are:")
+    assert error.endswith(" ".join([f"{choices}.", *why_no_c]))
 
 
 @pytest.mark.parametrize("copy_in", [installed_in, checkout_in])
