@@ -125,6 +125,17 @@ def test_the_numpy_kernels_refuse_an_out_that_they_cannot_write():
         available["python"]["pmf"](K, 2, 0.3, out=xr.DataArray(np.zeros(3)))
 
 
+@pytest.mark.parametrize("has_out", [False, True])
+def test_the_numpy_kernels_broadcast_the_mask_of_p(has_out):
+    p = np.ma.array([0.3, 0.5], mask=[0, 1])
+    out = np.ma.zeros((3, 2)) if has_out else None
+    result = available["python"]["pmf"](np.array(K)[:, None], 2, p, out=out)
+    assert result.mask.tolist() == [[False, True]] * 3
+    assert_allclose(result.compressed(), MASSES)
+    result[0, 0] = np.ma.masked
+    assert result.count() == 2 and p.count() == 1
+
+
 def test_the_numpy_kernels_take_an_integer_past_64_bits():
     assert available["python"]["cdf"](2**70, 2, 0.3) == 1
 

@@ -40,15 +40,27 @@ def wrapped(result: Any, kernel: Kernel, inputs: list[Any], out: Any, subok: boo
     That is how a masked array gets its mask, and any other subclass of ndarray keeps its class.
     """
     if out is None:
-        arguments = tuple(inputs)
         wrappers = [value for value in inputs if subok and _wraps_results(value)]
     else:
-        arguments = (*inputs, out)
         wrappers = [out] if _wraps_results(out) else []
     if not wrappers:
         return result[()] if out is None else out
     foremost = max(wrappers, key=lambda value: getattr(value, "__array_priority__", 0))
-    return foremost.__array_wrap__(result, (kernel, arguments, 0))
+    arguments = [_with_full_mask(value, result.shape) for value in inputs]
+    if out is not None:
+        arguments.append(out)
+    return foremost.__array_wrap__(result, (kernel, tuple(arguments), 0))
+
+
+def _with_full_mask(value: Any, shape: tuple[int, ...]) -> Any:
+    """Return a masked array broadcast to `shape`, and anything else as it is.
+
+    NumPy can hand the result an input's mask as it stands, even one of a smaller shape.
+    """
+    if not isinstance(value, np.ma.MaskedArray):
+        return value
+    mask = np.broadcast_to(np.ma.getmaskarray(value), shape).copy()
+    return np.ma.array(np.broadcast_to(value.data, shape), mask=mask)
 
 
 def _wraps_results(value: Any) -> bool:
