@@ -90,6 +90,17 @@ def anchor_borders(rng, size):
     return k, (k + 1) * (1 - p) * np.exp(rng.normal(0, 1, size)), p
 
 
+def from_zero_border(rng, size):
+    """Where the C's masses and scores stop climbing from 0, for parameters of any size."""
+    k = rng.integers(46, 54, size=size) * 1.0
+    p = np.where(rng.random(size) < 0.2, log_uniform(rng, 1e-323, 1e-3, size), any_p(rng, size))
+    clusters = rng.uniform(1, 24, size)
+    # The rate at which so many clusters lie behind k; with a tiny p, the count is far out.
+    fitting = p * clusters**2 / ((1 - p) * (k - clusters))
+    lam = np.where(rng.random(size) < 0.7, fitting, log_uniform(rng, 1e-323, 1, size))
+    return k, np.maximum(lam, 5e-324), p
+
+
 def median_border(rng, size):
     """Where the tail that is computed changes from lower to upper."""
     lam, p = 0.6 + log_uniform(rng, 1e-3, 100, size), any_p(rng, size)
@@ -103,5 +114,6 @@ BORDERS = (
     tier_borders,
     pole_borders,
     anchor_borders,
+    from_zero_border,
     median_border,
 )

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import regions
 from mpmath import mp, mpf
-from oracle import NAMES, error_units, exact, exact_table
+from oracle import NAMES, error_units, exact, exact_masses, exact_table
 
 from polyaaeppli_scipy._kernels import available
 
@@ -51,6 +51,16 @@ def test_extreme_ranges(kernels, point):
         assert error_units([kernels[name](*point)], [want[name]]) <= limits(kernels)[0]
 
 
+@pytest.mark.parametrize(
+    ("lam", "p"), [(3, 0.7), (1e-300, 0), (1e-300, 1e-290), (5e-324, 0.9), (1e300, 0.5)]
+)
+def test_every_small_count(kernels, lam, p):
+    """The C climbs to these from 0, in queues by their size."""
+    with mp.workdps(400):
+        want = [mp.log(mass) for mass in exact_masses(lam, p, 60)]
+    assert error_units(kernels["logpmf"](np.arange(61), lam, p), want).max() <= limits(kernels)[0]
+
+
 @pytest.mark.parametrize("p", [0.3, 0.9])
 def test_a_count_far_beyond_its_clusters(kernels, p):
     """The log mass is k log p, to 60 digits."""
@@ -93,6 +103,10 @@ def exact_scores(k, lam, p):
         (2, 1e-6, 0),
         (10, 8, 0.2),
         (17, 3, 0),
+        (49, 6, 0.8),
+        (50, 6, 0.8),
+        (49, 1e-9, 0),
+        (49, 1e9, 0.5),
         (60, 24, 0.5),
         (300, 200, 0),
         (3000, 100, 0.9),

@@ -12,10 +12,10 @@ static double edge_value(function f, double x, double lam, double p) {
     return is_log(f) ? (certain ? 0 : -INFINITY) : certain;
 }
 
-/* P(0) = cdf(0) = exp(-lam); and up to k = 1 there are exactly k clusters. */
-INLINE vec first_count(function f, vec k, vec lam, vec p) {
-    if (f == MEAN_SCORE) return k - lam;
-    if (f == P_SCORE) return (lam - 2.0 * k) / (1.0 - p);
+/* P(0) = cdf(0) = exp(-lam), with no clusters. */
+INLINE vec value_at_zero(function f, vec lam, vec p) {
+    if (f == MEAN_SCORE) return -lam;
+    if (f == P_SCORE) return lam / (1.0 - p);
     /* Where exp(-lam) is near 1, its complement is taken by expm1. */
     vec half = small_expm1(-0.5 * lam), zero = VEC(0.0);
     vec rest = where(lam < DBL_EPSILON / 4, lam, -half * (2.0 + half)); /* lam / 2 may round */

@@ -32,6 +32,12 @@ typedef struct {
 /* The count of entry 0, less `start`. */
 INLINE double first_entry(function f) { return is_score(f) ? 2 : is_tail(f) ? 0 : 1; }
 
+/* The exponent of z, the power of two nearest to the larger of a and p. */
+INLINE vec twos_of_z(vec lam, vec p) {
+    vec a = lam * (1.0 - p);
+    return to_binary(where(a > p, a, p)).twos;
+}
+
 /* a / z and a / p to twice the precision, by one step of long division. */
 INLINE rates scaled_rates(vec lam, vec p, vec step_twos, mask all_held) {
     vec scaled_p = times_two_to(p, -step_twos);
@@ -67,16 +73,16 @@ INLINE void walk_upward(walk *to, anchor from, vec start, rates r) {
     }
 }
 
-/* With m = U / P, and (k - m(k)) / p = W(k - 1) / P(k), which has a limit at p = 0. */
-INLINE vec walk_score(function f, const walk *steps, int j, vec lam, vec q, vec step_twos) {
-    vec clusters = steps->u[j + 1] / steps->mass[j + 1];
+/* A score at k, from P(k), U(k) and W(k - 1). It uses m = U / P, and
+ * (k - m(k)) / p = W(k - 1) / P(k), which has a limit at p = 0. */
+INLINE vec score(function f, vec mass, vec u, vec w_before, vec lam, vec q, vec step_twos) {
+    vec clusters = u / mass;
     if (f == MEAN_SCORE) return clusters - lam;
-    return times_two_to(steps->w[j] / steps->mass[j + 1], -step_twos) + (lam - 2.0 * clusters) / q;
+    return times_two_to(w_before / mass, -step_twos) + (lam - 2.0 * clusters) / q;
 }
 
 INLINE void run_block(block *out, function f, tail_side side, vec start, vec lam, vec p) {
-    vec q = 1.0 - p, a = lam * q;
-    vec step_twos = to_binary(where(a > p, a, p)).twos;
+    vec q = 1.0 - p, step_twos = twos_of_z(lam, p);
     /* Past this count, having few clusters bounds a / p. */
     mask all_held = start <= TIER_CLUSTERS[0];
     vec held = where(all_held, start, VEC(0.0));
@@ -108,6 +114,7 @@ INLINE void run_block(block *out, function f, tail_side side, vec start, vec lam
         return;
     }
     for (int j = 0; j < STEPS; j++)
-        out->values[j] = is_score(f) ? walk_score(f, &steps, j, lam, q, step_twos)
-                                     : steps.mass[j] * (q * rate.fraction);
+        out->values[j] =
+            is_score(f) ? score(f, steps.mass[j + 1], steps.u[j + 1], steps.w[j], lam, q, step_twos)
+                        : steps.mass[j] * (q * rate.fraction);
 }

@@ -2,6 +2,7 @@
  * is that of Giles for Poisson (ACM TOMS 42, 2016). The rest are left as NaN, for the search. */
 #pragma once
 
+#include "math/from_zero.h"
 #include "math/guess.h"
 
 /* From this rate, and for |z| <= MOST_Z, Cornish and Fisher's count is within
@@ -34,13 +35,12 @@ static const double WALK_MEANS[] = {3, 12, 64};
 INLINE vec settle_by_walk(vec level, vec lam, vec p) {
     vec a = lam * (1.0 - p), mass = times_exp(VEC(1.0), (two_part){-lam, VEC(0.0)});
     vec left = level - mass, closest = magnitude(left), count = ones_where(left > 0.0);
-    vec u = mass, w = mass; /* U and W of recurrence.h, over a */
+    u_and_w latest = {mass, mass}; /* over a */
     for (int k = 1; k < MOST_WALK && any(left > WALK_MARGIN); k += WALK_AT_ONCE)
         UNROLLED for (int i = 0; i < WALK_AT_ONCE; i++) {
-            vec rate = a * (1.0 / (k + i)), kept = p * u;
-            left = mul_add(-rate, w, left);
-            u = mul_add(rate, w, kept);
-            w = mul_add(rate + p, w, kept);
+            vec rate = a * (1.0 / (k + i));
+            left = mul_add(-rate, latest.w, left);
+            latest = step_up(latest, rate, p);
             closest = lesser(magnitude(left), closest);
             count += ones_where(left > 0.0);
         }

@@ -53,8 +53,28 @@ INLINE void run_expansion(function f, int tier, batch *points, const queue *wait
     }
 }
 
+OWN_FRAME void run_from_zero(function f, batch *points, const queue *waiting) {
+    for (int i = 0; i < waiting->count; i += GROUP * LANES) {
+        const position *at = waiting->at + i;
+        int vectors = vectors_in_group(waiting, i);
+        climb climbs[GROUP];
+        vec lam[GROUP], p[GROUP], highest = VEC(0.0);
+        for (int j = 0; j < vectors; j++) {
+            vec k = gather(points->x, at + j * LANES);
+            lam[j] = gather(points->lam, at + j * LANES);
+            p[j] = gather(points->p, at + j * LANES);
+            climbs[j] = start_climb(k, lam[j], p[j]);
+            highest = where(k > highest, k, highest);
+        }
+        for (int count = 1; any(highest > WHOLE[count]); count += STEPS_AT_ONCE)
+            for (int j = 0; j < vectors; j++) climb_on(&climbs[j], count);
+        for (int j = 0; j < vectors; j++, at += LANES)
+            scatter(points->out, at, LANES, finish_climb(f, &climbs[j], lam[j], p[j]));
+    }
+}
+
 OWN_FRAME void run_recurrences(function f, batch *points, const queue *waiting) {
-    for (int length = 0; length < SUM_LENGTHS; length++, waiting += SIDES) {
+    for (int length = 0; length < LENGTHS; length++, waiting += SIDES) {
         run_recurrence(f, NO_TAIL, points, waiting + NO_TAIL);
         run_recurrence(f, LOWER_TAIL, points, waiting + LOWER_TAIL);
         run_recurrence(f, UPPER_TAIL, points, waiting + UPPER_TAIL);
@@ -74,11 +94,12 @@ static void evaluate(function f, batch *points) {
         int at = queues[EDGE].at[i];
         points->out[at] = edge_value(f, points->x[at], points->lam[at], points->p[at]);
     }
-    run_recurrences(f, points, queues + RECURRENCE);
+    for (int i = 0; i < LENGTHS; i++) run_from_zero(f, points, queues + FROM_ZERO + i);
+    run_recurrences(f, points, queues + BLOCKS);
     run_expansions(f, points, queues + EXPANSION);
-    for (int i = 0; i < queues[FIRST_COUNT].count; i += LANES) {
-        const position *at = queues[FIRST_COUNT].at + i;
-        vec k = gather(points->x, at), lam = gather(points->lam, at), p = gather(points->p, at);
-        scatter(points->out, at, LANES, first_count(f, k, lam, p));
+    for (int i = 0; i < queues[AT_ZERO].count; i += LANES) {
+        const position *at = queues[AT_ZERO].at + i;
+        vec lam = gather(points->lam, at), p = gather(points->p, at);
+        scatter(points->out, at, LANES, value_at_zero(f, lam, p));
     }
 }

@@ -31,7 +31,7 @@ INLINE int vectors_in_group(const queue *waiting, int first) {
     return left < GROUP ? left : GROUP;
 }
 
-enum { MOST_KINDS = 16 };
+enum { MOST_KINDS = 19 };
 
 INLINE void fill_queues(queue *queues, int kinds, const double *kind, int first, int end) {
     position *ends[MOST_KINDS];
