@@ -60,11 +60,14 @@ def test_quantiles_bracket_their_level_past_the_promised_range(kernels):
     st.lists(st.sampled_from([-3, -1, 0, 1, 2, 5]), min_size=3, max_size=3),
     st.integers(-3, 3),
     st.integers(0, 2),
+    st.booleans(),
 )
-def test_strides_and_overlapping_output(kernels, name, size, steps, shift, overlapped):
+def test_strides_and_overlapping_output(kernels, name, size, steps, shift, overlapped, one_law):
     rng = np.random.default_rng(size)
     x = {"ppf": 1, "isf": 1, "ilogcdf": -5, "ilogsf": -5}.get(name, 40) * rng.random(13_000)
     pools = [np.floor(x) if x.max() > 1 else x, np.full(13_000, 9.0), np.full(13_000, 0.4)]
+    if not one_law:
+        pools[1:] = rng.uniform(1, 40, 13_000), rng.random(13_000)
     inputs = [pool[6500 + step * np.arange(size)] for pool, step in zip(pools, steps, strict=True)]
     views = [
         pool[6500::step][:size] if step else np.broadcast_to(pool[6500], size)
@@ -72,6 +75,18 @@ def test_strides_and_overlapping_output(kernels, name, size, steps, shift, overl
     ]
     out = pools[overlapped][6500 + shift :: steps[overlapped] or 1][:size]
     assert_array_equal(kernels[name](*views, out=out), kernels[name](*inputs))
+
+
+@pytest.mark.parametrize("overlapped", range(3))
+@pytest.mark.parametrize("step", [1, 2])
+def test_whole_batches_read_where_they_lie(kernels, step, overlapped):
+    """NumPy makes no copy of an input that runs just ahead of the output."""
+    rng = np.random.default_rng(0)
+    pools = [rng.integers(60, size=1600) * 1.0, rng.uniform(1, 40, 1600), rng.random(1600)]
+    views = [pool[step::step][:700] for pool in pools]
+    in_short_calls = [kernels["logpmf"](*part) for part in np.split(np.array(views), 7, axis=1)]
+    got = kernels["logpmf"](*views, out=pools[overlapped][::step][:700])
+    assert_array_equal(got, np.concatenate(in_short_calls))
 
 
 def test_unaligned_arrays(kernels):

@@ -53,11 +53,18 @@ typedef struct {
     double *before;
 } batch;
 
+/* Where the inputs of a batch lie: in the batch itself or, if it is full, anywhere. */
+typedef struct { const double *x, *lam, *p; } inputs;
+
+static inline inputs own_inputs(const batch *points) {
+    return (inputs){points->x, points->lam, points->p};
+}
+
 /* The vector kernels, compiled once for each instruction set. */
 typedef struct {
     const char *name;
     /* Any function but a quantile, at any doubles. */
-    void (*evaluate)(function f, batch *points);
+    void (*evaluate)(function f, inputs from, batch *points);
     /* From entry `first` on, the quantiles of the levels in x where those are cheap, else NaN. */
     void (*settle)(function tail, batch *levels, int first);
     /* Roughly, the counts at which a tail reaches the levels in x. */

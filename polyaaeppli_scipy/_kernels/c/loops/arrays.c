@@ -51,7 +51,7 @@ static void flush(job *work, bool is_last) {
         if (points->count < BATCH / 2 && !is_last) return; /* a short search wastes its lanes */
         invert(work->kernels, inverted_tail(work->f), points);
     } else {
-        work->kernels->evaluate(work->f, points);
+        work->kernels->evaluate(work->f, own_inputs(points), points);
     }
     for (int i = 0; i < points->count; i++) *item(&args, OUT, work->at[i]) = points->out[i];
     points->count = work->unsettled = 0;
@@ -64,8 +64,30 @@ static void copy_in(double *to, const arrays *args, int which, ptrdiff_t from, i
     else for (int i = 0; i < count; i++) to[i] = *(const double *)(source + i * stride);
 }
 
+/* A batch's worth of one input: where it lies if it is contiguous, and otherwise in `spare`. */
+static const double *contiguous(double *spare, const arrays *args, int which, ptrdiff_t from) {
+    if (args->strides[which] == sizeof *spare) return item(args, which, from);
+    copy_in(spare, args, which, from, BATCH);
+    return spare;
+}
+
+/* Evaluates the BATCH points from `from` on. Copying them first would add a tenth to a mass. */
+static void evaluate_whole_batch(job *work, ptrdiff_t from) {
+    const arrays args = work->args;
+    batch *points = &work->points;
+    inputs source = {contiguous(points->x, &args, X, from),
+                     contiguous(points->lam, &args, LAM, from),
+                     contiguous(points->p, &args, P, from)};
+    points->count = BATCH;
+    work->kernels->evaluate(work->f, source, points);
+    for (int i = 0; i < BATCH; i++) *item(&args, OUT, from + i) = points->out[i];
+    points->count = 0;
+}
+
 static void enqueue(job *work, ptrdiff_t from, ptrdiff_t to) {
     batch *points = &work->points;
+    if (!is_quantile(work->f) && !points->count)
+        for (; to - from >= BATCH; from += BATCH) evaluate_whole_batch(work, from);
     while (from < to) {
         int first = points->count, room = BATCH - first;
         int count = to - from < room ? (int)(to - from) : room;
@@ -149,7 +171,7 @@ void apply(const variant *kernels, function f, const arrays *args) {
         to = end_of_run(args, from);
         table known;
         if (to - from < SHORTEST_RUN) {
-            to = args->size - from < SHORTEST_RUN ? args->size : from + SHORTEST_RUN;
+            to = args->size - from < BATCH ? args->size : from + BATCH;
             enqueue(&work, from, to);
         } else if (tabulate(&work, from, to, &known)) {
             (is_quantile(f) ? look_up_levels : look_up_counts)(&work, known, from, to);

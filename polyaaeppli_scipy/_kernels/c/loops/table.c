@@ -21,7 +21,7 @@ static bool fill(const variant *kernels, function f, double lam, double p, doubl
             counts.lam[i] = lam;
             counts.p[i] = p;
         }
-        kernels->evaluate(f, &counts);
+        kernels->evaluate(f, own_inputs(&counts), &counts);
         for (int i = 0; i < counts.count; i++) values[done + i] = counts.out[i];
     }
     *result = (table){first, values, size};

@@ -106,7 +106,7 @@ void invert(const variant *kernels, function tail, batch *points) {
     }
     for (int round = 0; kept > 0 && round < MOST_ROUNDS; round++) {
         points->count = kept;
-        kernels->evaluate(tail, points);
+        kernels->evaluate(tail, own_inputs(points), points);
         kept = 0;
         for (int i = 0; i < points->count; i++) {
             double trial = advance(&open[i], tail, points->x[i], before[i], points->out[i], round);

@@ -8,15 +8,17 @@
 
 _Static_assert((int)METHODS <= (int)MOST_KINDS, "each method has a queue");
 
-/* Sorts the points into queues, and rounds x down where it is a count. */
-OWN_FRAME void sort_by_method(function f, batch *points, queue *queues) {
+/* Reads the points into the batch, with x rounded down if it is a count, and queues them. */
+OWN_FRAME void sort_by_method(function f, inputs from, batch *points, queue *queues) {
     double methods[BATCH];
     pad(points);
     for (int i = 0; i < points->count; i += LANES) {
-        vec x = load(points->x + i), k = round_down(x);
-        vec method = choose_method(f, x, k, load(points->lam + i), load(points->p + i));
+        vec x = load(from.x + i), lam = load(from.lam + i), p = load(from.p + i);
+        vec k = round_down(x), method = choose_method(f, x, k, lam, p);
         store(methods + i, method);
         store(points->x + i, where(method == (double)EDGE, x, k));
+        store(points->lam + i, lam);
+        store(points->p + i, p);
     }
     fill_queues(queues, METHODS, methods, 0, points->count);
 }
@@ -87,9 +89,9 @@ OWN_FRAME void run_expansions(function f, batch *points, const queue *waiting) {
         run_expansion(f, tier, points, waiting + tier);
 }
 
-static void evaluate(function f, batch *points) {
+static void evaluate(function f, inputs from, batch *points) {
     queue queues[METHODS];
-    sort_by_method(f, points, queues);
+    sort_by_method(f, from, points, queues);
     for (int i = 0; i < queues[EDGE].count; i++) {
         int at = queues[EDGE].at[i];
         points->out[at] = edge_value(f, points->x[at], points->lam[at], points->p[at]);
