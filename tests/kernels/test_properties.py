@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from oracle import exact_masses
-from regions import count_at
+from regions import circle_border, count_at
 from scipy import stats
 
 PAIRS = {"cdf": "ppf", "sf": "isf", "logcdf": "ilogcdf", "logsf": "ilogsf"}
@@ -78,6 +78,16 @@ def test_same_bits_alone_in_tables_and_shuffled(kernels, seed):
         assert together[order].tobytes() == kernel(x[order], lam[order], p[order]).tobytes()
         for i in order[:40]:
             assert together[i].tobytes() == kernel(x[i], lam[i], p[i]).tobytes()
+
+
+@pytest.mark.parametrize("name", ["logpmf", "logcdf", "logsf", "mean_score", "p_score"])
+def test_same_bits_in_long_and_short_calls(kernels, name):
+    """The NumPy kernels take their nodes one by one in a long call, and all at once in a short."""
+    points = np.array(circle_border(np.random.default_rng(0), 8000))
+    together = kernels[name](*points)
+    for size in (1, 2, 3, 50):
+        parts = [kernels[name](*points[:, i : i + size]) for i in range(0, 12 * size, size)]
+        assert np.concatenate(parts).tobytes() == together[: 12 * size].tobytes()
 
 
 @pytest.mark.parametrize("odd_ones", [[0], [150], [299], range(0, 300, 2)])

@@ -1,7 +1,8 @@
 """The few operations that cancel if written plainly, and a way to split points between methods.
 
-Here and in the modules above, an argument is a NumPy scalar or a one-dimensional array. Rare
-points may overflow on a branch that is then discarded, so the caller turns warnings off.
+Here and in the modules above, an argument is a NumPy scalar or an array with the points along its
+last axis. Rare points may overflow on a branch that is then discarded, so the caller turns warnings
+off.
 """
 
 from collections.abc import Callable
@@ -14,7 +15,10 @@ LOG_HALF = -np.log(2)
 
 
 def by_case(
-    condition: Mask, if_true: Callable[..., Floats], if_false: Callable[..., Floats], *args: Floats
+    condition: Mask,
+    if_true: Callable[..., Floats],
+    if_false: Callable[..., Floats],
+    *args: Floats | Mask,
 ) -> Floats:
     """Return ``if_true(*args)`` where the condition holds, and ``if_false(*args)`` elsewhere.
 
@@ -51,9 +55,13 @@ def small_log1pmx(x: Floats) -> Floats:
 
 
 def atan_shortfall(x: Floats) -> Floats:
-    """Return 1 - atan(x) / x."""
+    """Return 1 - atan(x) / x, for an array. Only a large x pays for an arctangent."""
     square = x * x
-    return np.where(square < 0.01, square * _atanh_rest(-square, 8), 1 - np.arctan(x) / x)
+    shortfall = square * _atanh_rest(-square, 8)
+    is_large = square >= 0.01
+    large = x[is_large]
+    shortfall[is_large] = 1 - np.arctan(large) / large
+    return shortfall
 
 
 def versine_and_sine(t: Floats) -> tuple[Floats, Floats]:

@@ -9,16 +9,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arguments import Floats
+from ..._arguments import Floats, Mask
 from ..._gap import gap_to_mean
 from .arithmetic import atan_shortfall, versine_and_sine
+from .matrices import row_numbers, sum_in_order
 from .saddle import Saddle, find_saddle
 
 NODES = 16
 
+MOST_AT_ONCE = 2048
+"""The most points whose nodes are taken all at once. For more, they would not stay in the cache."""
 
-class Node(NamedTuple):
-    """The integrand at one angle t."""
+
+class Nodes(NamedTuple):
+    """The integrand, with a row for each angle t and a column for each point."""
 
     versine: Floats  # 1 - cos t
     sine: Floats
@@ -35,42 +39,48 @@ def _nodes_in_a_turn(at: Saddle) -> Floats:
     return 8.7 * np.sqrt(at.n) * np.sqrt(2 - at.s) + 12
 
 
-def _nodes(k: Floats, at: Saddle) -> Iterator[Node]:
-    """Yield the first nodes, at t = (j + 1/2) 2 pi / M.
+def _nodes(k: Floats, at: Saddle) -> Iterator[Nodes]:
+    """Yield the first nodes, at t = (j + 1/2) 2 pi / M: all at once, or for many points one by one.
 
     There log E = n (exp(i t) - 1) + k log(1 - s + s exp(-i t)).
     """
     step, spread = 2 * np.pi / _nodes_in_a_turn(at), -2 * at.s * at.one_less_s
-    for j in range(NODES):
+    numbers = row_numbers(NODES, k)
+    for j in [numbers] if k.size <= MOST_AT_ONCE else np.split(numbers, NODES):
         versine, sine = versine_and_sine((j + 0.5) * step)
         size = np.exp(0.5 * k * np.log1p(spread * versine) - at.n * versine)
         # The phase is n sin t - k atan(x), less the terms linear in t, which cancel.
         bend = at.s * versine
         slope = sine / (1 - bend)
         turn, imag = versine_and_sine(at.n * slope * (atan_shortfall(at.s * slope) - bend))
-        yield Node(versine, sine, size * (1 - turn), size * imag)
+        yield Nodes(versine, sine, size * (1 - turn), size * imag)
 
 
-def anchor(k: Floats, lam: Floats, p: Floats, side: int) -> Floats:
-    """Return l(k + 1), m(k + 1), and log cdf(k) for a `side` of -1 or log sf(k) for +1."""
+def anchor(k: Floats, lam: Floats, p: Floats, is_upper: Mask | None = None) -> Floats:
+    """Return l(k + 1) and m(k + 1). With `is_upper`, a third row has h(k) there, and else g(k)."""
     at = find_saddle(k, lam, p)
     # w - 1 is taken over max(r, 1), since r can overflow.
     larger, log_scale = np.maximum(at.n, lam), np.maximum(at.log_r, 0)
     r, u = at.n / larger, at.n_less_lam / larger
     at_zero, at_one, tail = np.zeros((3, *k.shape))
     for versine, sine, real, imag in _nodes(k, at):
-        at_zero += real  # Pr(D = j) weighs E by w^-j
-        at_one += real * (1 - versine) + imag * sine
-        if side:  # a tail weighs it by 1 / (w - 1)
+        at_zero += sum_in_order(real)  # Pr(D = j) weighs E by w^-j
+        at_one += sum_in_order(real * (1 - versine) + imag * sine)
+        if is_upper is not None:  # a tail weighs it by 1 / (w - 1)
             x, y = u - r * versine, r * sine
-            tail += (real * x + imag * y) / (x * x + y * y)
+            tail += sum_in_order((real * x + imag * y) / (x * x + y * y))
     turn = _nodes_in_a_turn(at)
     log_mass = at.log_peak - at.log_r + np.log((1 - p) * at_one * 2 / turn)
+    m = at.n * (at_zero / at_one)
+    if is_upper is None:
+        return np.array([log_mass, m])
+
+    side = np.where(is_upper, 1.0, -1.0)
     # Near the mean the rule also meets the pole at w = 1, and misses 1 / (1 + r^M) of it.
     missed = np.exp(log_scale - at.log_peak - np.logaddexp(0, side * turn * at.log_r))
     missed = np.where(abs(gap_to_mean(k, lam, p)) < turn, missed, 0)
     log_tail = at.log_peak - log_scale + np.log(side * tail * 2 / turn + missed)
-    return np.array([log_mass, at.n * (at_zero / at_one), log_tail])
+    return np.array([log_mass, m, log_tail])
 
 
 def scores(k: Floats, lam: Floats, p: Floats) -> Floats:
@@ -83,9 +93,9 @@ def scores(k: Floats, lam: Floats, p: Floats) -> Floats:
     total, weighted = np.zeros((2, *k.shape))
     for versine, sine, real, imag in _nodes(k, at):
         real, imag = real * (1 - versine) - imag * sine, imag * (1 - versine) + real * sine
-        total += real
+        total += sum_in_order(real)
         squared_size = 1 - 2 * at.s * at.one_less_s * versine
-        weighted += (real * versine * (2 * at.s - 1) + imag * sine) / squared_size
+        weighted += sum_in_order((real * versine * (2 * at.s - 1) + imag * sine) / squared_size)
     m_less_n_over_p = at.n * weighted / total * at.s * (at.n / lam) / q  # 1 - s = p n s / a
     by_mean = at.n_less_lam + at.n * weighted / total * at.one_less_s
     by_p = (at.n_less_lam * (at.n_less_lam / lam) - (1 + p) * m_less_n_over_p) / q

@@ -10,8 +10,8 @@ It is stable upward only. From 0 its cost and its error would grow with k, so it
 multiple of STEPS. Counts are whole and finite here, and lam is positive.
 """
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -33,68 +33,75 @@ ROUGH_GAP = 2.0**53
 COUNT_CAP = 1e308
 """The cap on k and m. Next to the largest double, rounding would take m past it."""
 
-LOWER, NO_TAIL, UPPER = -1, 0, 1
+
+def _anchor(k: Floats, lam: Floats, p: Floats) -> Floats:
+    """Return l(k + 1) and m(k + 1), in a time that does not grow with k."""
+    return by_case(has_many_clusters(k, lam, p), circle.anchor, sums.anchor, k, lam, p)
 
 
-def _anchor(k: Floats, lam: Floats, p: Floats, side: int) -> Floats:
-    """Return l(k + 1), m(k + 1), and g(k) or h(k), in a time that does not grow with k."""
-    many, few = partial(circle.anchor, side=side), partial(sums.anchor, side=side)
-    return by_case(has_many_clusters(k, lam, p), many, few, k, lam, p)
+def _anchor_with_tail(k: Floats, lam: Floats, p: Floats, is_upper: Mask) -> Floats:
+    """Return l(k + 1), m(k + 1) and g(k). Where `is_upper` holds, return h(k) in the last row."""
+    return by_case(has_many_clusters(k, lam, p), circle.anchor, sums.anchor, k, lam, p, is_upper)
 
 
-def _walk(start: Floats, m: Floats, lam: Floats, p: Floats) -> tuple[Floats, Floats]:
-    """Return log rho and m(k + 1), for each k of the block from start + 1 on."""
+def _walk(start: Floats, m: Floats, lam: Floats, p: Floats) -> Iterator[tuple[Floats, Floats]]:
+    """Yield log rho and m(k + 1), for each k of the block from start + 1 on."""
     # a and p are divided by the larger, if that is small, so that rho does not underflow.
     scale = np.minimum(np.maximum(lam, p), 1)
-    a, p = lam / scale * (1 - p), p / scale
+    a, p, log_scale = lam / scale * (1 - p), p / scale, np.log(scale)
     start, m = np.minimum(start, COUNT_CAP), np.minimum(m, COUNT_CAP)
-    ratios, clusters = [], []
-    for step in range(1, STEPS + 1):
-        k = start + step
-        growth = a + p * m
-        rho = growth / (k + 1) + p * (k / (k + 1))
+    for step in range(STEPS):
+        k = start + (step + 1.0)
+        next_k, growth = k + 1.0, a + p * m
+        rho = growth / next_k + p * (k / next_k)
         m = growth / rho
-        ratios.append(rho)
-        clusters.append(m)
-    return np.log(ratios) + np.log(scale), np.array(clusters)
+        yield np.log(rho) + log_scale, m
 
 
-def _log_masses(start: Floats, first: Floats, m: Floats, lam: Floats, p: Floats) -> list[Floats]:
+def _log_masses(start: Floats, first: Floats, m: Floats, lam: Floats, p: Floats) -> Floats:
     """Return l from start + 1 to start + STEPS, by l(k + 1) = l(k) + log rho: equation (10)."""
-    log_ratios, _ = _walk(start, m, lam, p)
-    logs = [first]
-    climbed: Floats | float = 0.0
-    for log_rho in log_ratios[:-1]:
-        climbed = climbed + log_rho  # apart from the anchor, which may be far larger
-        logs.append(first + climbed)
+    logs = np.zeros((STEPS, *start.shape))
+    for j, (log_rho, _) in enumerate(islice(_walk(start, m, lam, p), STEPS - 1)):
+        logs[j + 1] = logs[j] + log_rho  # apart from the anchor, which may be far larger
+    logs += first
     return logs
 
 
-def _mass_block(start: Floats, lam: Floats, p: Floats) -> list[Floats]:
+def _mass_block(start: Floats, lam: Floats, p: Floats) -> Floats:
     """Return l from start + 1 to start + STEPS, from the anchor at `start`."""
-    first, m, _ = _anchor(start, lam, p, NO_TAIL)
+    first, m = _anchor(start, lam, p)
     return _log_masses(start, first, m, lam, p)
 
 
-def _lower_block(start: Floats, lam: Floats, p: Floats) -> list[Floats]:
-    """Return g from `start` on, by g(k + 1) = log(exp g(k) + exp l(k + 1)): equation (14)."""
-    first, m, bottom = _anchor(start, lam, p, LOWER)
-    g = [bottom]
-    for log_mass in _log_masses(start, first, m, lam, p)[:-1]:
-        g.append(np.logaddexp(g[-1], log_mass))
-    return g
+def _tail_anchors(start: Floats, lam: Floats, p: Floats, is_upper: Mask) -> Floats:
+    """Return l and m at start + 1, and g(start) or where `is_upper` holds h(start + STEPS)."""
+    if start.ndim == 0:  # two passes over scalars are quicker than one over an array
+        if not is_upper:
+            return _anchor_with_tail(start, lam, p, is_upper)
+        top = _anchor_with_tail(start + STEPS, lam, p, is_upper)[2]
+        return np.append(_anchor(start, lam, p), top)
+    # The tops of the upper blocks join the bottoms of all the blocks, for one pass.
+    size, upper = start.size, np.flatnonzero(is_upper)
+    blocks = np.concatenate([np.arange(size), upper])
+    is_top = np.arange(blocks.size) >= size
+    anchors = _anchor_with_tail(start[blocks] + STEPS * is_top, lam[blocks], p[blocks], is_top)
+    anchors[2, upper] = anchors[2, size:]
+    return anchors[:, :size]
 
 
-def _upper_block(start: Floats, lam: Floats, p: Floats) -> list[Floats]:
-    """Return h from `start` on, by h(k - 1) = log(exp h(k) + exp l(k)): equation (17).
+def _tail_block(start: Floats, lam: Floats, p: Floats, is_upper: Mask) -> Floats:
+    """Return g from `start` on, or where `is_upper` holds h.
 
-    It runs downward, from the next anchor.
+    g runs up from `start`, by g(k + 1) = log(exp g(k) + exp l(k + 1)): equation (14).
+    h runs down from the next anchor, by h(k - 1) = log(exp h(k) + exp l(k)): equation (17).
     """
-    _, _, top = _anchor(start + STEPS, lam, p, UPPER)
-    h = [top]
-    for log_mass in reversed(_mass_block(start, lam, p)):
-        h.append(np.logaddexp(h[-1], log_mass))
-    return list(reversed(h[1:]))
+    first, m, tail = _tail_anchors(start, lam, p, is_upper)
+    masses = _log_masses(start, first, m, lam, p)
+    logs = np.empty((STEPS + 1, *start.shape))
+    logs[0], logs[1:] = tail, np.where(is_upper, masses[::-1], masses)
+    for j in range(STEPS):
+        logs[j + 1] = np.logaddexp(logs[j], logs[j + 1])
+    return np.where(is_upper, logs[:0:-1], logs[:-1])
 
 
 def _score_block(start: Floats, lam: Floats, p: Floats) -> Floats:
@@ -102,22 +109,25 @@ def _score_block(start: Floats, lam: Floats, p: Floats) -> Floats:
 
     They use (k - m(k)) / p = (k - 1) / rho(k - 1), which has a limit at p = 0.
     """
-    _, first_m, _ = _anchor(start, lam, p, NO_TAIL)
-    log_rho, m = _walk(start, first_m, lam, p)
+    _, first_m = _anchor(start, lam, p)
+    steps = np.array(list(_walk(start, first_m, lam, p)))
+    log_rho, m = steps[:, 0], steps[:, 1]
     before = np.add.outer(np.arange(1, STEPS + 1), start)
     by_p = before * np.exp(-log_rho) + (lam - 2 * m) / (1 - p)
     return np.stack([m - lam, by_p], axis=1)
 
 
-def _read(block: Callable[..., list[Floats] | Floats], k: Floats, lam: Floats, p: Floats) -> Floats:
-    """Return entry k - start of each point's block. Neighbours in the same block share it."""
+def _read(block: Callable[..., Floats], k: Floats, *others: Floats | Mask) -> Floats:
+    """Return entry k - start of each point's ``block(start, *others)``. Neighbours may share it."""
     start = np.floor(k / STEPS) * STEPS
     leads = np.ones(k.size, dtype=bool)
-    leads[1:] = (start[1:] != start[:-1]) | (lam[1:] != lam[:-1]) | (p[1:] != p[:-1])
+    leads[1:] = start[1:] != start[:-1]
+    for other in others:
+        leads[1:] |= other[1:] != other[:-1]
     steps, leaders = (k - start).astype(np.intp), np.flatnonzero(leads)
     if leaders.size == 1:  # scalars are ten times as quick as arrays of one
-        return np.asarray(np.array(block(start[0], lam[0], p[0]))[steps].T)
-    values = np.array(block(start[leaders], lam[leaders], p[leaders]))
+        return np.asarray(block(start[0], *(other[0] for other in others))[steps].T)
+    values = block(start[leaders], *(other[leaders] for other in others))
     return np.asarray(values[steps, ..., np.cumsum(leads) - 1].T)
 
 
@@ -134,8 +144,7 @@ def log_smaller_tail(k: Floats, lam: Floats, p: Floats) -> tuple[Floats, Mask]:
 
     gap = by_case(k < ROUGH_GAP, rough_gap, gap_to_mean, k, lam, p)
     is_upper = gap > -MEDIAN_SHIFT
-    upper, lower = partial(_read, _upper_block), partial(_read, _lower_block)
-    return by_case(is_upper, upper, lower, k, lam, p), is_upper
+    return _read(_tail_block, k, lam, p, is_upper), is_upper
 
 
 def scores(k: Floats, lam: Floats, p: Floats) -> Floats:

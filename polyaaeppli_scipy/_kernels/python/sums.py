@@ -7,66 +7,132 @@ With t(j) = C(k, j) (a / p)^j / (j + 1)!, each of these is exp(-lam) p^k times:
     cdf(k)               sum L(j),      L(j) = (j + 1) (t(j) + L(j - 1) t(j) / (lam t(j - 1)))
     sf(k)                lam sum T(j),  T(j) = t(j) + T(j - 1) lam / (j + 1)
 
-docs/method.md explains `twos` and `held` under "Scaling".
+The ratios of the terms come as the rows of a matrix. A loop then multiplies them up, which on long
+arrays is several times as quick as `np.cumprod`. Seeded draws depend on the last bits of the tails
+when p is next to 1, so keep the order of the roundings. docs/method.md explains `twos` and `held`
+under "Scaling".
 """
+
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from ..._arguments import Floats
-from .saddle import MANY
+from ..._arguments import Floats, Mask
+from .arithmetic import by_case
+from .matrices import row_numbers
 
 MOST_TERMS = 200  # about twice what the most clusters need
-TERMS_AT_ONCE = 4  # between tests for the end; it divides the spacing of the anchors
-MOST_HELD = MANY + TERMS_AT_ONCE  # past this count, having few clusters bounds a / p
+TERMS_AT_ONCE = 8  # between tests for the end; it divides the spacing of the anchors
+MOST_HELD = 40  # past this count, having few clusters bounds a / p
 NEGLIGIBLE = 2.0**-55  # a term below this share of its sum is under half an ulp of it
 LEAST_PRODUCT = 1e-200  # leaves room for the sums to be multiplied in
 
 
-def _sum_over_clusters(
-    k: Floats, lam: Floats, rate: Floats, scaled_p: Floats, held: Floats, side: int
-) -> tuple[Floats, Floats, Floats]:
-    """Return the sums for the mass, the clusters and the tail, each times scaled_p^held.
+class Scaling(NamedTuple):
+    """What keeps the terms in range, and the factor that it leaves in front of their sums.
 
-    The first `held` steps multiply the earlier terms by scaled_p, in place of dividing the next.
+    The first `held` steps multiply the earlier terms by `scaled_p`, in place of dividing the next.
     """
-    term, tail_term, mass, clusters, tail = np.ones((5, *k.shape))
-    for first in range(0, MOST_TERMS, TERMS_AT_ONCE):
-        keep = np.where(first < held, scaled_p, 1.0)[()]
-        for j in range(first, first + TERMS_AT_ONCE):
-            ratio = rate * ((k - j) / (j + 1))
-            weighted = term * ratio  # (j + 2) t(j + 1)
-            term = weighted / (j + 2)
-            if side > 0:
-                tail_term = term + tail_term * (lam / (j + 2) * keep)
-            else:
-                mass, clusters = mass * keep + term, clusters * keep + weighted
-                tail_term = weighted + tail_term * (ratio / lam) if side else weighted
-            tail = tail * keep + tail_term
-        # The terms are log-concave: a point that is done gains nothing while others go on.
-        if not np.count_nonzero((tail_term > NEGLIGIBLE * tail) | (j + 1 < held)):
-            break
-    return mass, clusters, tail
+
+    held: Floats
+    scaled_p: Floats
+    rate: Floats  # a / p, or only the scaled a where p is held
+    front: Floats  # or 0, where it is too small to be of use
+    log_front: Floats
 
 
-def anchor(k: Floats, lam: Floats, p: Floats, side: int) -> Floats:
-    """Return what `circle.anchor` does. But with a `side` of +1, only the tail is summed."""
+def _scaling(k: Floats, lam: Floats, p: Floats) -> Scaling:
+    """Return the scaling of the sums at the count k."""
     q = 1 - p
     held = np.where(k <= MOST_HELD, k, 0)[()]  # `[()]` keeps a scalar a scalar, which is quicker
     twos = np.frexp(np.maximum(lam * q, p))[1]
     scaled_a, scaled_p = np.ldexp(lam, -twos) * q, np.ldexp(p, -twos)
     rate = np.where(k > held, scaled_a / scaled_p, scaled_a)[()]
-    mass, clusters, tail = _sum_over_clusters(k, lam, rate, scaled_p, held, side)
-
-    # In the bulk the logs of the factors cancel, so they are multiplied wherever they fit.
     front = np.ldexp(np.exp(-lam) * np.power(p, k - held), (twos * held).astype(np.int32))
+    front = np.where((front > LEAST_PRODUCT) & (lam < -np.log(LEAST_PRODUCT)), front, 0)
     log_front = -lam + np.where(k > held, k * np.log(p), twos * held * np.log(2))
+    return Scaling(held, scaled_p, rate, front, log_front)
 
-    def log_of(total: Floats, factor: Floats | float) -> Floats:
-        in_logs = log_front + np.log(factor) + np.log(total)
-        fits = np.minimum(front, front * factor) > LEAST_PRODUCT
-        return np.where(
-            fits & (lam < -np.log(LEAST_PRODUCT)), np.log(front * factor * total), in_logs
-        )
 
-    log_tail = log_of(tail, lam if side > 0 else 1.0)
-    return np.array([log_of(q * mass, lam), clusters / mass, log_tail])
+def _log_of(total: Floats, factor: Floats | float, scaling: Scaling) -> Floats:
+    """Return the log of a sum, times a factor and the one in front.
+
+    In the bulk their logs cancel, so they are multiplied wherever they fit.
+    """
+    product = scaling.front * factor
+    in_logs = scaling.log_front + np.log(factor) + np.log(total)
+    return np.where(product > LEAST_PRODUCT, np.log(product * total), in_logs)
+
+
+def _ratios(j: Floats, k: Floats, rate: Floats) -> Floats:
+    """Return (j + 2) t(j + 1) / t(j), with a row for each j."""
+    ratios = k - j
+    ratios /= j + 1
+    ratios *= rate
+    return ratios
+
+
+def _are_negligible(terms: Floats, sums: Floats) -> bool:
+    """Return whether the sums can end.
+
+    The terms are log-concave, so a point that is done gains nothing while others go on.
+    """
+    return not np.count_nonzero(terms > NEGLIGIBLE * sums)
+
+
+def _lower_anchor(k: Floats, lam: Floats, p: Floats, with_tail: bool) -> Floats:
+    """Return l(k + 1), m(k + 1), and g(k) if it is wanted. Their terms end at j = k."""
+    scaling = _scaling(k, lam, p)
+    most_held, numbers = int(scaling.held.max()), row_numbers(MOST_TERMS, k)
+    term, tail_term, mass, clusters, tail = np.ones((5, *k.shape))
+    for first in range(0, int(min(k.max(), MOST_TERMS)), TERMS_AT_ONCE):
+        end = first + TERMS_AT_ONCE
+        keep = np.where(first < scaling.held, scaling.scaled_p, 1.0)[()]
+        for j, ratio in enumerate(_ratios(numbers[first:end], k, scaling.rate), first):
+            weighted = term * ratio  # (j + 2) t(j + 1)
+            term = weighted / (j + 2.0)
+            if j < most_held:
+                mass, clusters = mass * keep, clusters * keep
+            mass, clusters = mass + term, clusters + weighted
+            if with_tail:
+                tail_term = weighted + tail_term * (ratio / lam)
+                tail = tail * keep + tail_term
+        slowest = (tail_term, tail) if with_tail else (weighted, clusters)
+        if end >= most_held and _are_negligible(*slowest):
+            break
+    rows = [_log_of((1 - p) * mass, lam, scaling), clusters / mass]
+    return np.array([*rows, _log_of(tail, 1.0, scaling)] if with_tail else rows)
+
+
+def _upper_anchor(k: Floats, lam: Floats, p: Floats) -> Floats:
+    """Return h(k), after two rows of NaN in place of l and m. Its terms go on past j = k."""
+    scaling = _scaling(k, lam, p)
+    most_held, highest, numbers = scaling.held.max(), k.max(), row_numbers(MOST_TERMS + 2, k)
+    term, tail_term, tail = np.ones((3, *k.shape))
+    for first in range(0, MOST_TERMS, TERMS_AT_ONCE):
+        end = first + TERMS_AT_ONCE
+        shares = lam / numbers[first + 2 : end + 2]
+        if first < highest:
+            keep = np.where(first < scaling.held, scaling.scaled_p, 1.0)[()]
+            shares *= keep
+            for j, ratio in enumerate(_ratios(numbers[first:end], k, scaling.rate), first):
+                term = term * ratio / (j + 2.0)
+                tail_term = term + tail_term * shares[j - first]
+                tail = tail * keep + tail_term
+        else:  # t(j) is 0
+            for share in shares:
+                tail_term *= share
+                tail += tail_term
+        if end >= most_held and _are_negligible(tail_term, tail):
+            break
+    rows = np.full((3, *k.shape), np.nan)
+    rows[2] = _log_of(tail, lam, scaling)
+    return rows
+
+
+def anchor(k: Floats, lam: Floats, p: Floats, is_upper: Mask | None = None) -> Floats:
+    """Return what `circle.anchor` does. But where `is_upper` holds, only the tail is summed."""
+    if is_upper is None:
+        return _lower_anchor(k, lam, p, with_tail=False)
+    return by_case(is_upper, _upper_anchor, partial(_lower_anchor, with_tail=True), k, lam, p)
