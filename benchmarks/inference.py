@@ -86,6 +86,18 @@ def report_many_fits(path: Path | None) -> None:
     print_table("A fit for each row, with exposures", header, rows)
 
 
+def report_long_series() -> None:
+    exposure = RNG.uniform(0.5, 2, 10**7)
+    counts = clustered_counts(RNG, 3 * exposure, 0.3, None)
+    fit = partial(fit_mle, counts, exposure=exposure)
+    yardstick, time = best_times(
+        partial(polyaaeppli.logpmf, counts, 3 * exposure, 0.3), fit, rounds=3
+    )
+    row = [time * 1e3, time / yardstick, peak_bytes(fit) / (counts.nbytes + exposure.nbytes)]
+    header = ["ms", "Over one `logpmf`", "Peak memory over input"]
+    print_table("A fit to ten million counts with exposures", header, [row])
+
+
 def aic_row(name: str, frequencies: list[int]) -> list[str]:
     k = np.arange(len(frequencies))
     mean = np.average(k, weights=frequencies)
@@ -130,6 +142,7 @@ if __name__ == "__main__":
     print_machine()
     print_table("Speed", ["Task", "ms", "Yardstick", "Our time over it"], speed_rows())
     report_many_fits(path)
+    report_long_series()
     rows = (aic_row(table["name"], table["frequencies_from_zero"]) for table in TABLES.values())
     print_table("AIC", ["Table", "Counts", "Poisson", "Negative binomial", "Pólya-Aeppli"], rows)
     report_calibration()

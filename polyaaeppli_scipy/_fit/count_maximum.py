@@ -14,9 +14,13 @@ _TIE = 2.0**-48  # a variance this close to the mean equals it, but for rounding
 
 def _dispersion(likelihood: Likelihood, mean: Floats) -> Floats:
     """Return variance over mean, generalised to exposures: p is above 0 where this is above 1."""
-    means = likelihood.rates(mean)
-    squares = likelihood.total((likelihood.counts - means) ** 2 / means)
-    return squares / likelihood.total(likelihood.counts / means)
+
+    def terms(part: Likelihood) -> Floats:
+        means = part.rates(mean)
+        return np.array([(part.counts - means) ** 2, part.counts]) / means
+
+    squares, counts = likelihood.total(terms)
+    return np.asarray(squares / counts)
 
 
 def _best_p(likelihood: Likelihood, mean: Floats, dispersion: Floats) -> Floats:

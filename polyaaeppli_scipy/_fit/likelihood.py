@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,9 @@ from .._formulas.derivatives import derivatives, mean_score, p_score
 from .cells import cell_derivatives, cell_scores, log_chance
 from .observations import Observations
 
-_CHUNK = 2**16  # observations at a time, which bounds the memory and stays in the cache
+# The observations at a time, which bounds the memory and stays in the cache.
+_CHUNK = 2**16  # of many series
+_STRETCH = 2**16  # of one long series
 
 
 class Likelihood(NamedTuple):
@@ -47,19 +49,30 @@ class Likelihood(NamedTuple):
         for start in range(0, size, step):
             yield slice(start, start + step)
 
-    def total(self, terms: Floats) -> Floats:
-        """Return the weighted sum of a term for each observation."""
-        return np.asarray((self.weights * terms).sum(axis=1))
+    def total(self, terms: Callable[[Likelihood], Floats]) -> Floats:
+        """Return the weighted sum along each row of a term for each observation.
+
+        `terms` gets a likelihood and returns its terms. Long series reach it a stretch at a time.
+        """
+        length = self.counts.shape[1]
+        if length <= _STRETCH:
+            return np.asarray((self.weights * terms(self)).sum(axis=-1))
+        totals = []
+        for start in range(0, length, _STRETCH):
+            columns = slice(start, start + _STRETCH)
+            exposure = None if self.exposure is None else self.exposure[:, columns]
+            upper = None if self.upper is None else self.upper[:, columns]
+            stretch = Likelihood(self.counts[:, columns], self.weights[:, columns], exposure, upper)
+            totals.append(stretch.total(terms))
+        return np.asarray(sum(totals))
 
     def total_exposure(self) -> Floats:
         """Return the sum of the exposures, which without any is the number of observations."""
-        if self.exposure is None:
-            return np.asarray(self.weights.sum(axis=1))
-        return self.total(self.exposure)
+        return self.total(lambda part: np.ones(1) if part.exposure is None else part.exposure)
 
     def mean(self) -> Floats:
         """Return the mean count for an exposure of 1."""
-        return self.total(self.counts) / self.total_exposure()
+        return self.total(lambda part: part.counts) / self.total_exposure()
 
     def rates(self, lam: Floats) -> Floats:
         """Return each observation's rate: its row's `lam` times its exposure."""
@@ -67,35 +80,47 @@ class Likelihood(NamedTuple):
 
     def loglik(self, lam: Floats, p: Floats) -> Floats:
         """Return the log-likelihood."""
-        if self.upper is None:
-            return self.total(ufuncs.logpmf(self.counts, self.rates(lam), p[:, None]))
-        return self.total(log_chance(self.counts, self.upper, self.rates(lam), p[:, None]))
+
+        def terms(part: Likelihood) -> Floats:
+            if part.upper is None:
+                return ufuncs.logpmf(part.counts, part.rates(lam), p[:, None])
+            return log_chance(part.counts, part.upper, part.rates(lam), p[:, None])
+
+        return self.total(terms)
 
     def mean_score(self, lam: Floats, p: Floats) -> Floats:
         """Return the derivative by the log of the mean, with p held."""
-        if self.upper is None:
-            return self.total(mean_score(self.counts, self.rates(lam), p[:, None]))
-        by_mean, _ = cell_scores(self.counts, self.upper, self.rates(lam), p[:, None])
-        return self.total(by_mean)
+
+        def terms(part: Likelihood) -> Floats:
+            if part.upper is None:
+                return mean_score(part.counts, part.rates(lam), p[:, None])
+            by_mean, _ = cell_scores(part.counts, part.upper, part.rates(lam), p[:, None])
+            return by_mean
+
+        return self.total(terms)
 
     def p_score(self, lam: Floats, p: Floats) -> Floats:
         """Return the derivative by p, with the mean held."""
-        if self.upper is None:
-            return self.total(p_score(self.counts, self.rates(lam), p[:, None]))
-        _, by_p = cell_scores(self.counts, self.upper, self.rates(lam), p[:, None])
-        return self.total(by_p)
 
-    def curvatures(self, lam: Floats, p: Floats) -> tuple[Floats, Floats, Floats]:
+        def terms(part: Likelihood) -> Floats:
+            if part.upper is None:
+                return p_score(part.counts, part.rates(lam), p[:, None])
+            _, by_p = cell_scores(part.counts, part.upper, part.rates(lam), p[:, None])
+            return by_p
+
+        return self.total(terms)
+
+    def curvatures(self, lam: Floats, p: Floats) -> Floats:
         """Return the second derivatives: twice by the log mean, once by each, and twice by p."""
-        if self.upper is None:
-            terms = derivatives(self.counts, self.rates(lam), p[:, None])
-        else:
-            terms = cell_derivatives(self.counts, self.upper, self.rates(lam), p[:, None])
-        return (
-            self.total(terms.by_mean_twice),
-            self.total(terms.mixed),
-            self.total(terms.by_p_twice),
-        )
+
+        def terms(part: Likelihood) -> Floats:
+            if part.upper is None:
+                found = derivatives(part.counts, part.rates(lam), p[:, None])
+            else:
+                found = cell_derivatives(part.counts, part.upper, part.rates(lam), p[:, None])
+            return np.array([found.by_mean_twice, found.mixed, found.by_p_twice])
+
+        return self.total(terms)
 
 
 def likelihood_of(data: Observations) -> Likelihood:

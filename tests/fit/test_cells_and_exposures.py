@@ -12,6 +12,7 @@ from oracle import exact_cell, exact_expansion
 from scipy import optimize, stats
 
 from polyaaeppli_scipy import fit_mle, polyaaeppli
+from polyaaeppli_scipy._fit import likelihood
 
 # Children of 9,120 women in the General Social Survey, and the affairs in Fair (1978).
 CHILDREN = {
@@ -69,8 +70,11 @@ def test_published_tables(case, want):
     assert fit_mle(rows[0], upper=rows[1]).params == fit.params
 
 
+@pytest.mark.parametrize("stretch", [likelihood._STRETCH, 4, 1], ids=["whole", "by 4", "by 1"])
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
-def test_maximum_and_covariance_by_the_oracle(case):
+def test_maximum_and_covariance_by_the_oracle(case, stretch, monkeypatch):
+    monkeypatch.setattr(likelihood, "_STRETCH", stretch)
+
     def exact_loglik(lam, p):
         return mp.fsum(w * exact_cell(a, b, lam * t, p) for a, b, t, w in columns(case).T.tolist())
 

@@ -46,6 +46,21 @@ def test_each_slice_gives_what_it_gives_alone(options, monkeypatch):
         fits[-1].plot()
 
 
+def test_long_series_are_taken_a_stretch_at_a_time(monkeypatch):
+    whole = members(fit_mle(COUNTS, axis=1, exposure=TIMES, nan_policy="omit"))
+    rates, lengths = likelihood.Likelihood.rates, set()
+
+    def noting_the_length(self, lam):
+        lengths.add(self.counts.shape[1])
+        return rates(self, lam)
+
+    monkeypatch.setattr(likelihood, "_STRETCH", 3)
+    monkeypatch.setattr(likelihood.Likelihood, "rates", noting_the_length)
+    in_stretches = members(fit_mle(COUNTS, axis=1, exposure=TIMES, nan_policy="omit"))
+    assert lengths == {3, 2}
+    assert_allclose(in_stretches, whole, rtol=1e-7, atol=1e-12)
+
+
 def test_axes_and_broadcasting():
     counts = clustered_counts(np.random.default_rng(1), 3, 0.5, (2, 8, 3))
     want = [[fit_mle(counts[i, :, j], exposure=TIMES).params.p for j in range(3)] for i in range(2)]
