@@ -82,7 +82,7 @@ def test_same_bits_alone_in_tables_and_shuffled(kernels, seed):
 
 @pytest.mark.parametrize("name", ["logpmf", "logcdf", "logsf", "mean_score", "p_score"])
 def test_same_bits_in_long_and_short_calls(kernels, name):
-    """The NumPy kernels take their nodes one by one in a long call, and all at once in a short."""
+    """The NumPy kernels take nodes and terms one by one in a long call, and together in a short."""
     points = np.array(circle_border(np.random.default_rng(0), 8000))
     together = kernels[name](*points)
     for size in (1, 2, 3, 50):

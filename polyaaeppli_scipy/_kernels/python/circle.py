@@ -17,9 +17,6 @@ from .saddle import Saddle, find_saddle
 
 NODES = 16
 
-MOST_AT_ONCE = 2048
-"""The most points whose nodes are taken all at once. For more, they would not stay in the cache."""
-
 
 class Nodes(NamedTuple):
     """The integrand, with a row for each angle t and a column for each point."""
@@ -45,8 +42,7 @@ def _nodes(k: Floats, at: Saddle) -> Iterator[Nodes]:
     There log E = n (exp(i t) - 1) + k log(1 - s + s exp(-i t)).
     """
     step, spread = 2 * np.pi / _nodes_in_a_turn(at), -2 * at.s * at.one_less_s
-    numbers = row_numbers(NODES, k)
-    for j in [numbers] if k.size <= MOST_AT_ONCE else np.split(numbers, NODES):
+    for j in row_numbers(NODES, k):
         versine, sine = versine_and_sine((j + 0.5) * step)
         size = np.exp(0.5 * k * np.log1p(spread * versine) - at.n * versine)
         # The phase is n sin t - k atan(x), less the terms linear in t, which cancel.

@@ -7,22 +7,24 @@ With t(j) = C(k, j) (a / p)^j / (j + 1)!, each of these is exp(-lam) p^k times:
     cdf(k)               sum L(j),      L(j) = (j + 1) (t(j) + L(j - 1) t(j) / (lam t(j - 1)))
     sf(k)                lam sum T(j),  T(j) = t(j) + T(j - 1) lam / (j + 1)
 
-The ratios of the terms come as the rows of a matrix. A loop then multiplies them up, which on long
-arrays is several times as quick as `np.cumprod`. Seeded draws depend on the last bits of the tails
-when p is next to 1, so keep the order of the roundings. docs/method.md explains `twos` and `held`
-under "Scaling".
+The ratios of the terms are the rows of a matrix. A loop multiplies them up, which on long arrays is
+several times as quick as `np.cumprod`. When p is next to 1, seeded draws depend on the last bits of
+the tails, so keep the order of the roundings. docs/method.md explains `twos` and `held` under
+"Scaling".
 """
 
+from collections.abc import Iterable
 from functools import partial
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._arguments import Floats, Mask
 from .arithmetic import by_case
-from .matrices import row_numbers
+from .matrices import rows_of
 
-MOST_TERMS = 200  # about twice what the most clusters need
+MOST_TERMS = 128  # a sixth more than the most clusters need
 TERMS_AT_ONCE = 8  # between tests for the end; it divides the spacing of the anchors
 MOST_HELD = 40  # past this count, having few clusters bounds a / p
 NEGLIGIBLE = 2.0**-55  # a term below this share of its sum is under half an ulp of it
@@ -65,12 +67,9 @@ def _log_of(total: Floats, factor: Floats | float, scaling: Scaling) -> Floats:
     return np.where(product > LEAST_PRODUCT, np.log(product * total), in_logs)
 
 
-def _ratios(j: Floats, k: Floats, rate: Floats) -> Floats:
-    """Return (j + 2) t(j + 1) / t(j), with a row for each j."""
-    ratios = k - j
-    ratios /= j + 1
-    ratios *= rate
-    return ratios
+def _ratios(k: Floats, rate: Floats) -> Iterable[Floats]:
+    """Return (j + 2) t(j + 1) / t(j) for each j, up to where every t(j + 1) is 0."""
+    return rows_of(lambda j: rate * ((k - j) / (j + 1)), int(min(k.max(), MOST_TERMS)), k)
 
 
 def _are_negligible(terms: Floats, sums: Floats) -> bool:
@@ -82,25 +81,29 @@ def _are_negligible(terms: Floats, sums: Floats) -> bool:
 
 
 def _lower_anchor(k: Floats, lam: Floats, p: Floats, with_tail: bool) -> Floats:
-    """Return l(k + 1), m(k + 1), and g(k) if it is wanted. Their terms end at j = k."""
+    """Return l(k + 1), m(k + 1), and g(k) if it is wanted."""
     scaling = _scaling(k, lam, p)
-    most_held, numbers = int(scaling.held.max()), row_numbers(MOST_TERMS, k)
-    term, tail_term, mass, clusters, tail = np.ones((5, *k.shape))
-    for first in range(0, int(min(k.max(), MOST_TERMS)), TERMS_AT_ONCE):
-        end = first + TERMS_AT_ONCE
-        keep = np.where(first < scaling.held, scaling.scaled_p, 1.0)[()]
-        for j, ratio in enumerate(_ratios(numbers[first:end], k, scaling.rate), first):
-            weighted = term * ratio  # (j + 2) t(j + 1)
-            term = weighted / (j + 2.0)
+    most_held = int(scaling.held.max())
+    term, weighted, tail_term, mass, clusters, tail = np.ones((6, *k.shape))
+    for j, ratio in enumerate(_ratios(k, scaling.rate)):
+        if j % TERMS_AT_ONCE == 0:
+            slowest = (tail_term, tail) if with_tail else (weighted, clusters)
             if j < most_held:
-                mass, clusters = mass * keep, clusters * keep
-            mass, clusters = mass + term, clusters + weighted
-            if with_tail:
-                tail_term = weighted + tail_term * (ratio / lam)
-                tail = tail * keep + tail_term
-        slowest = (tail_term, tail) if with_tail else (weighted, clusters)
-        if end >= most_held and _are_negligible(*slowest):
-            break
+                keep = np.where(j < scaling.held, scaling.scaled_p, 1.0)[()]
+            elif _are_negligible(*slowest):
+                break
+        weighted = term * ratio  # (j + 2) t(j + 1)
+        term = weighted / (j + 2.0)
+        if j < most_held:
+            mass *= keep
+            clusters *= keep
+        mass += term
+        clusters += weighted
+        if with_tail:
+            tail_term = weighted + tail_term * (ratio / lam)
+            if j < most_held:
+                tail *= keep
+            tail += tail_term
     rows = [_log_of((1 - p) * mass, lam, scaling), clusters / mass]
     return np.array([*rows, _log_of(tail, 1.0, scaling)] if with_tail else rows)
 
@@ -108,24 +111,23 @@ def _lower_anchor(k: Floats, lam: Floats, p: Floats, with_tail: bool) -> Floats:
 def _upper_anchor(k: Floats, lam: Floats, p: Floats) -> Floats:
     """Return h(k), after two rows of NaN in place of l and m. Its terms go on past j = k."""
     scaling = _scaling(k, lam, p)
-    most_held, highest, numbers = scaling.held.max(), k.max(), row_numbers(MOST_TERMS + 2, k)
+    most_held = int(scaling.held.max())
     term, tail_term, tail = np.ones((3, *k.shape))
-    for first in range(0, MOST_TERMS, TERMS_AT_ONCE):
-        end = first + TERMS_AT_ONCE
-        shares = lam / numbers[first + 2 : end + 2]
-        if first < highest:
-            keep = np.where(first < scaling.held, scaling.scaled_p, 1.0)[()]
-            shares *= keep
-            for j, ratio in enumerate(_ratios(numbers[first:end], k, scaling.rate), first):
-                term = term * ratio / (j + 2.0)
-                tail_term = term + tail_term * shares[j - first]
-                tail = tail * keep + tail_term
-        else:  # t(j) is 0
-            for share in shares:
-                tail_term *= share
-                tail += tail_term
-        if end >= most_held and _are_negligible(tail_term, tail):
-            break
+    shares = rows_of(lambda j: lam / (j + 2), MOST_TERMS, k)
+    for j, (share, ratio) in enumerate(zip_longest(shares, _ratios(k, scaling.rate))):
+        if j % TERMS_AT_ONCE == 0:
+            if j < most_held:
+                keep = np.where(j < scaling.held, scaling.scaled_p, 1.0)[()]
+            elif _are_negligible(tail_term, tail):
+                break
+        if j < most_held:
+            share = share * keep
+            tail *= keep
+        tail_term *= share
+        if ratio is not None:  # past k, t(j) is 0
+            term = term * ratio / (j + 2.0)
+            tail_term += term
+        tail += tail_term
     rows = np.full((3, *k.shape), np.nan)
     rows[2] = _log_of(tail, lam, scaling)
     return rows
