@@ -170,7 +170,7 @@ void apply(const variant *kernels, function f, const arrays *args) {
     for (ptrdiff_t from = 0, to; from < args->size; from = to) {
         to = end_of_run(args, from);
         table known;
-        if (to - from < SHORTEST_RUN) {
+        if (to - from < SHORTEST_RUN) { /* look for a run again after a batch */
             to = args->size - from < BATCH ? args->size : from + BATCH;
             enqueue(&work, from, to);
         } else if (tabulate(&work, from, to, &known)) {

@@ -8,7 +8,7 @@
 
 #include "math/recurrence.h"
 
-/* The cost and the rounding error grow with k. Here both are about those of a block. */
+/* The cost and the rounding error grow with k. Up to here, the error is that of a block. */
 static const double MOST_FROM_ZERO = 49;
 
 enum { STEPS_AT_ONCE = 4 }; /* between loading a vector's progress and storing it */

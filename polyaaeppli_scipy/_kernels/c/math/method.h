@@ -2,23 +2,24 @@
 #pragma once
 
 #include "kernels.h"
-#include "math/anchor.h"
 #include "math/coefficients.h"
 #include "math/from_zero.h"
 #include "vector/queue.h"
 
-/* A vector runs as long as its slowest lane, so climbs and sums are queued as short, middling or
- * long. That changes no result. The cuts give the sums about 25, 45 and 80 terms. */
-enum { LENGTHS = 3, SIDES = UPPER_TAIL + 1 };
+/* A vector runs as long as its slowest lane, so climbs, and the sums of tails, are queued as short,
+ * middling or long. That changes no result. The cuts give the sums about 25, 45 and 80 terms. */
+enum { LENGTHS = 3 };
 static const double LONGER_CLIMB_COUNTS[LENGTHS - 1] = {6, 18};
 static const double LONGER_SUM_CLUSTERS[LENGTHS - 1] = {2, 8};
 
 enum {
-    EDGE,                                 /* NaN, invalid or outside the support */
-    AT_ZERO,                              /* closed forms */
-    FROM_ZERO,                            /* plus the length */
-    BLOCKS = FROM_ZERO + LENGTHS,         /* plus SIDES times the length, plus a tail_side */
-    EXPANSION = BLOCKS + SIDES * LENGTHS, /* plus a tier */
+    EDGE,                                  /* NaN, invalid or outside the support */
+    AT_ZERO,                               /* closed forms */
+    FROM_ZERO,                             /* plus the length */
+    MASS_BLOCKS = FROM_ZERO + LENGTHS,     /* also for scores */
+    LOWER_BLOCKS,                          /* plus the length */
+    UPPER_BLOCKS = LOWER_BLOCKS + LENGTHS, /* plus the length */
+    EXPANSION = UPPER_BLOCKS + LENGTHS,    /* plus a tier */
     METHODS = EXPANSION + TIERS
 };
 
@@ -31,18 +32,24 @@ INLINE mask has_clusters(double n, vec k, vec lam, vec p) {
     return lam * ((1.0 - p) * (k - n)) >= p * (n * n);
 }
 
-INLINE vec choose_method(function f, vec x, vec k, vec lam, vec p) {
-    vec method = VEC((double)BLOCKS);
+/* The method for a tail, if it has few clusters. */
+INLINE vec tail_recurrence(vec k, vec lam, vec p) {
+    mask is_above = mul_add(k, 1.0 - p, VEC(MEDIAN_SHIFT)) > lam;
+    vec method = where(is_above, VEC((double)UPPER_BLOCKS), VEC((double)LOWER_BLOCKS));
     for (int i = 0; i < LENGTHS - 1; i++)
-        method += ones_where(has_clusters(LONGER_SUM_CLUSTERS[i], k, lam, p)) * (double)SIDES;
-    if (is_tail(f)) {
-        method += where(mul_add(k, 1.0 - p, VEC(MEDIAN_SHIFT)) > lam, VEC((double)UPPER_TAIL),
-                        VEC((double)LOWER_TAIL));
-    } else {
-        vec from_zero = VEC((double)FROM_ZERO);
-        for (int i = 0; i < LENGTHS - 1; i++) from_zero += ones_where(k >= LONGER_CLIMB_COUNTS[i]);
-        method = where(k <= MOST_FROM_ZERO, from_zero, method);
-    }
+        method += ones_where(has_clusters(LONGER_SUM_CLUSTERS[i], k, lam, p));
+    return method;
+}
+
+/* The method for a mass or a score, if it has few clusters. */
+INLINE vec mass_recurrence(vec k) {
+    vec method = VEC((double)FROM_ZERO);
+    for (int i = 0; i < LENGTHS - 1; i++) method += ones_where(k >= LONGER_CLIMB_COUNTS[i]);
+    return where(k <= MOST_FROM_ZERO, method, VEC((double)MASS_BLOCKS));
+}
+
+INLINE vec choose_method(function f, vec x, vec k, vec lam, vec p) {
+    vec method = is_tail(f) ? tail_recurrence(k, lam, p) : mass_recurrence(k);
     for (int tier = 0; tier < TIERS; tier++)
         method = where(has_clusters(TIER_CLUSTERS[tier], k, lam, p),
                        VEC((double)(EXPANSION + tier)), method);

@@ -5,8 +5,9 @@
  *     U(k + 1) = a P(k) + p U(k),    W(k + 1) = U(k + 1) + p W(k).
  *
  * It restarts from an anchor at each multiple of STEPS. The anchor's log is carried beside the
- * masses, so the log recurrence costs one log for a value, not one for a step.
- * docs/method.md explains `twos`, `held` and z under "Scaling".
+ * masses, so the log recurrence costs one log for a value, not one for a step. Masses and scores at
+ * small counts need no anchor: see from_zero.h. docs/method.md explains `twos`, `held` and z under
+ * "Scaling".
  */
 #pragma once
 

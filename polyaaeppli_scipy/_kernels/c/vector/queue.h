@@ -31,7 +31,7 @@ INLINE int vectors_in_group(const queue *waiting, int first) {
     return left < GROUP ? left : GROUP;
 }
 
-enum { MOST_KINDS = 19 };
+enum { MOST_KINDS = 17 };
 
 INLINE void fill_queues(queue *queues, int kinds, const double *kind, int first, int end) {
     position *ends[MOST_KINDS];
@@ -52,4 +52,21 @@ INLINE vec gather(const double *from, const position *at) {
 /* Writes the first `count` lanes, or all if that is more. */
 INLINE void scatter(double *to, const position *at, int count, vec values) {
     for (int i = 0; i < LANES && i < count; i++) to[at[i]] = lane(values, i);
+}
+
+/* The next vectors of a queue, up to GROUP of them. */
+typedef struct {
+    const position *at;
+    int vectors;
+    vec k[GROUP], lam[GROUP], p[GROUP];
+} group;
+
+INLINE void gather_group(group *to, const batch *points, const queue *waiting, int first) {
+    to->at = waiting->at + first;
+    to->vectors = vectors_in_group(waiting, first);
+    for (int j = 0; j < to->vectors; j++) {
+        to->k[j] = gather(points->x, to->at + j * LANES);
+        to->lam[j] = gather(points->lam, to->at + j * LANES);
+        to->p[j] = gather(points->p, to->at + j * LANES);
+    }
 }
