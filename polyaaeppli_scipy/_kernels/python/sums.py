@@ -26,7 +26,7 @@ from .matrices import rows_of
 
 MOST_TERMS = 128  # a sixth more than the most clusters need
 TERMS_AT_ONCE = 8  # between tests for the end; it divides the spacing of the anchors
-MOST_HELD = 40  # past this count, having few clusters bounds a / p
+MOST_HELD = 40  # the first anchor past saddle.MANY; beyond it, having few clusters bounds a / p
 NEGLIGIBLE = 2.0**-55  # a term below this share of its sum is under half an ulp of it
 LEAST_PRODUCT = 1e-200  # leaves room for the sums to be multiplied in
 
@@ -42,6 +42,10 @@ class Scaling(NamedTuple):
     rate: Floats  # a / p, or only the scaled a where p is held
     front: Floats  # or 0, where it is too small to be of use
     log_front: Floats
+
+    def keep(self, j: int) -> Floats:
+        """Return what step j multiplies the earlier terms by."""
+        return np.where(j < self.held, self.scaled_p, 1.0)[()]
 
 
 def _scaling(k: Floats, lam: Floats, p: Floats) -> Scaling:
@@ -89,7 +93,7 @@ def _lower_anchor(k: Floats, lam: Floats, p: Floats, with_tail: bool) -> Floats:
         if j % TERMS_AT_ONCE == 0:
             slowest = (tail_term, tail) if with_tail else (weighted, clusters)
             if j < most_held:
-                keep = np.where(j < scaling.held, scaling.scaled_p, 1.0)[()]
+                keep = scaling.keep(j)
             elif _are_negligible(*slowest):
                 break
         weighted = term * ratio  # (j + 2) t(j + 1)
@@ -117,7 +121,7 @@ def _upper_anchor(k: Floats, lam: Floats, p: Floats) -> Floats:
     for j, (share, ratio) in enumerate(zip_longest(shares, _ratios(k, scaling.rate))):
         if j % TERMS_AT_ONCE == 0:
             if j < most_held:
-                keep = np.where(j < scaling.held, scaling.scaled_p, 1.0)[()]
+                keep = scaling.keep(j)
             elif _are_negligible(tail_term, tail):
                 break
         if j < most_held:
