@@ -1,7 +1,8 @@
 """Rank the words of a DNA sequence by over- and under-representation under a Markov model.
 
 A word that can overlap itself occurs in clumps, so its count is close to Pólya-Aeppli: p is its
-chance of overlapping itself, and lam is (1 - p) times its expected count. One strand is read.
+chance of overlapping itself, and lam is (1 - p) times its expected count. One strand is read,
+and U is read as T.
 """
 
 import argparse
@@ -33,6 +34,11 @@ class Scores(NamedTuple):
     log10_under: np.ndarray
 
 
+def as_dna(letters: str) -> str:
+    """The letters in upper case, with RNA's U as T."""
+    return letters.upper().replace("U", "T")
+
+
 def read_fasta(path: Path) -> np.ndarray:
     """All records as one array of codes: 0 to 3, or BREAK."""
     data = path.read_bytes()
@@ -44,7 +50,7 @@ def read_fasta(path: Path) -> np.ndarray:
         raise ValueError("not FASTA: it must start with a '>' line" if text else "it is empty")
     records = []
     for title, letters in SimpleFastaParser(io.StringIO(text, newline=None)):
-        records.append("".join(letters.split()).upper())
+        records.append(as_dna("".join(letters.split())))
         if bad := re.search(f"[^{BASES}{AMBIGUOUS}]", records[-1]):
             raise ValueError(f"{bad[0]!r}, letter {bad.end()} of {title!r}, is not a DNA base")
     codes = np.full(256, BREAK, dtype=np.uint8)
@@ -116,11 +122,11 @@ def main() -> None:
     parser.add_argument("--length", type=int, default=8, help="of the words (default: 8)")
     parser.add_argument("--order", type=int, default=1, help="of the Markov model (default: 1)")
     parser.add_argument("--top", type=int, default=10, help="rows in each table (default: 10)")
-    parser.add_argument("--word", action="append", default=[], help="also show this word")
+    parser.add_argument("--word", type=as_dna, action="append", default=[], help="a word to show")
     args = parser.parse_args()
     if not (0 <= args.order <= args.length - 2 and args.length <= LONGEST and args.top >= 0):
         sys.exit(f"error: need 0 <= order <= length - 2, length <= {LONGEST} and top >= 0")
-    if not all(re.fullmatch(f"[{BASES}]{{{args.length}}}", word.upper()) for word in args.word):
+    if not all(re.fullmatch(f"[{BASES}]{{{args.length}}}", word) for word in args.word):
         sys.exit(f"error: each --word must be {args.length} letters from {BASES}")
     try:
         scores = score_words(read_fasta(args.genome), args.length, args.order)
@@ -134,7 +140,7 @@ def main() -> None:
         print_table(f"{title}-represented", best, scores, args.length)
     if args.word:
         digits = str.maketrans(BASES, "0123")
-        asked = [int(word.upper().translate(digits), 4) for word in args.word]
+        asked = [int(word.translate(digits), 4) for word in args.word]
         print_table("Asked for", asked, scores, args.length)
 
 

@@ -58,8 +58,9 @@ PLAIN = b">one\nACGTACGGT\nTTGACA\n>two\nGGGATC\n"
         b"\xef\xbb\xbf\n" + PLAIN,
         PLAIN.decode().encode("utf-16"),
         b">joined\nNNACGTACGGTTTGACAryGGGATCN",
+        PLAIN.replace(b"TT", b"Uu"),
     ],
-    ids=["gzip", "lower case", "CRLF", "byte-order mark", "UTF-16", "ambiguous"],
+    ids=["gzip", "lower case", "CRLF", "byte-order mark", "UTF-16", "ambiguous", "RNA"],
 )
 def test_forms_of_fasta(run, tmp_path, content):
     outputs = []
@@ -69,6 +70,12 @@ def test_forms_of_fasta(run, tmp_path, content):
     assert outputs[0] == outputs[1]
     assert outputs[0].startswith("15 places")
     assert outputs[0].splitlines()[-1].split()[:2] == ["CAGG", "0"]  # only across the break
+
+
+def test_a_word_may_be_spelt_with_u(run, tmp_path):
+    (tmp_path / "genome").write_bytes(PLAIN)
+    output = run("dna_words.py", "genome", "--length", 4, "--word", "UuGA")
+    assert output.splitlines()[-1].split()[:2] == ["TTGA", "1"]
 
 
 @pytest.mark.parametrize(
