@@ -10,21 +10,25 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from demand_files import read_demand
 from numpy.lib.stride_tricks import sliding_window_view
-from table_files import as_counts, blaming, print_any_name, read_table, write_table
+from table_files import blaming, print_any_name, write_table
 
 from polyaaeppli_scipy import fit_mle, polyaaeppli
 
 
 def fill_rate(stock: np.ndarray, lam: np.ndarray, p: np.ndarray, lead_time: int) -> np.ndarray:
-    """A period's shortage is the backlog at its end, less the backlog at its start."""
+    """The share of units that come from the shelf.
+
+    A period's shortage is the backlog at its end, less the backlog at its start.
+    """
     start, end = (polyaaeppli.loss(stock, lam * n, p) for n in (lead_time, lead_time + 1))
     return 1 - (end - start) * (1 - p) / np.where(lam == 0, 1, lam)
 
 
 def least_stock(lam: np.ndarray, p: np.ndarray, lead_time: int, target: float) -> np.ndarray:
-    """By doubling and then halving, for all parts at once; NaN for a part with no data."""
-    stock, step = 0 * lam - 1, 1.0
+    """Each part's least stock that reaches the target, by bisection; NaN if it has no data."""
+    stock, step = np.where(np.isnan(lam), np.nan, -1), 1.0
     while (fill_rate(stock + step, lam, p, lead_time) < target).any():
         step *= 2
     while (step := step / 2) >= 1:
@@ -52,19 +56,38 @@ def print_trial(demand: np.ndarray, lead_time: int, target: float, periods: int)
         print(f"{name:14}{np.nansum(stock):16,.0f}{shown:>12}")
 
 
-def main() -> None:
-    print_any_name()
+def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("demand", type=Path, help="a table of parts by periods, oldest first")
+    parser.add_argument("demand", type=Path, help="a table of parts by periods, as text or .xlsx")
     parser.add_argument("--lead-time", type=int, default=1, help="in periods (default: 1)")
     parser.add_argument("--fill-rate", type=float, default=0.95, help="the target (default: 0.95)")
     parser.add_argument("--holdout", type=int, help="last periods for a trial (default: a quarter)")
     parser.add_argument("--out", type=Path, default=Path("stock.csv"), help="default: stock.csv")
+    parser.add_argument(
+        "--periods",
+        nargs=2,
+        metavar=("FIRST", "LAST"),
+        help="the columns of the oldest and newest periods, where their names do not tell",
+    )
+    parser.add_argument(
+        "--blanks",
+        choices=["missing", "zero"],
+        default="missing",
+        help="what a blank cell means (default: missing)",
+    )
+    parser.add_argument("--ignore-returns", action="store_true", help="count a negative cell as 0")
     args = parser.parse_args()
     if not (0 <= args.lead_time <= 10**6 and 0 < args.fill_rate < 1):
         sys.exit("error: --lead-time must be from 0 to a million, and --fill-rate between 0 and 1")
+    return args
+
+
+def main() -> None:
+    print_any_name()
+    args = parse_arguments()
     with blaming(args.demand):
-        demand = as_counts(read_table(args.demand))
+        demand, notes = read_demand(args.demand, args.periods, args.blanks, args.ignore_returns)
+    print("\n".join(notes))
     most = demand.shape[1] - max(args.lead_time, 1)
     periods = max(min(demand.shape[1] // 4, most), 0) if args.holdout is None else args.holdout
     if not 0 <= periods <= max(most, 0):

@@ -1,4 +1,7 @@
-"""Reads and writes the tables of `rna_seq.py` and `spare_parts.py`, as people really save them."""
+"""Reads a table as people really save one, and writes one, for `rna_seq.py` and `spare_parts.py`.
+
+A function that takes `notes` adds to that list a sentence on anything that it leaves out.
+"""
 
 import bz2
 import csv
@@ -8,17 +11,22 @@ import lzma
 import sys
 import zipfile
 import zlib
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from xml.etree.ElementTree import ParseError
 
-import numpy as np
 import pandas as pd
+from table_cells import is_total, listed, refuse_counts_as_names
 
-BLANKS = {"", "na", "n/a", "nan", "null", "none", "#n/a"}
-TOTALS = {"total", "totals", "grand total", "sum"}
 SEPARATORS = "\t;,|"
-FAULTS = (OSError, EOFError, ValueError, csv.Error, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+PADDING = SEPARATORS + ' "\n'  # all that a line with no cells can hold
+FAULTS = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+
+csv.field_size_limit(10**9)  # featureCounts lists all of a gene's exons in one cell
+
+Rows = dict[int, list[str]]  # the cells of each line that has any, by the line's number
 
 
 @contextmanager
@@ -26,98 +34,175 @@ def blaming(path: Path) -> Iterator[None]:
     """Ends the program with one line if the file cannot be used."""
     try:
         yield
+    except BrokenPipeError:  # the fault of what reads our output, such as `head`
+        raise
     except FAULTS as error:
         cause = getattr(error, "strerror", None) or str(error)
         sys.exit(f"error: {path}: {' '.join(cause.split())}")
 
 
 def print_any_name() -> None:
-    """A terminal that lacks a character shows a question mark."""
+    """Makes a terminal that lacks a character show a question mark."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
 
 
-def _unzip(data: bytes) -> bytes:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
-        if len(names) != 1:
-            raise ValueError("it is a workbook, or an archive of several files: save it as CSV")
-        return archive.read(names[0])
+def read_table(path: Path, notes: list[str]) -> pd.DataFrame:
+    """A file's cells as text, under its row of names, without empty rows and columns.
 
-
-def _read_text(path: Path) -> str:
+    `attrs["separator"]` is the mark between the file's cells, or "" for a workbook.
+    """
     data = path.read_bytes()
-    packers = {b"\x1f\x8b": gzip.decompress, b"\xfd7zXZ": lzma.decompress, b"PK\x03\x04": _unzip}
-    for magic, unpack in (packers | {b"BZh": bz2.decompress}).items():
-        data = unpack(data) if data.startswith(magic) else data
+    if data.startswith(b"PK") and b"xl/workbook.xml" in data:
+        rows, separator = _workbook_rows(data, notes), ""
+    else:
+        lines = _text_lines(_unpacked(data))
+        separator = _separator(lines)
+        rows = _text_rows(lines, separator)
+    _drop_titles(rows, notes)
+    table = _drop_repeats(_under_names(rows), notes)
+    table.attrs["separator"] = separator
+    return table
+
+
+def write_table(table: pd.DataFrame, path: Path, first_name: str, inputs: list[Path]) -> None:
+    """Writes CSV. A name that a spreadsheet would run as a formula gets a leading apostrophe."""
+    if path.exists() and any(map(path.samefile, inputs)):
+        raise ValueError("the output would overwrite an input")
+    names = ["'" + name if name.startswith(("=", "+", "-", "@")) else name for name in table.index]
+    table.set_axis(names).to_csv(path, index_label=first_name, float_format="%.6g")
+
+
+def _workbook_rows(data: bytes, notes: list[str]) -> Rows:
+    """The rows of the one sheet that has a table on it."""
+    try:
+        book = pd.read_excel(
+            io.BytesIO(data), None, header=None, dtype=object, na_filter=False, engine="openpyxl"
+        )
+    except ImportError:
+        raise ValueError("a workbook needs a recent openpyxl: pip install -U openpyxl") from None
+    except (KeyError, ParseError, zipfile.BadZipFile):
+        raise ValueError("the workbook is damaged: save it again, or as CSV") from None
+    tables = {}
+    for name, sheet in book.items():
+        sheet = sheet.map(lambda cell: str(cell).strip().removesuffix(" 00:00:00"))
+        sheet = sheet.loc[(sheet != "").any(axis=1), (sheet != "").any(axis=0)]
+        if min(sheet.shape) > 1:
+            tables[name] = sheet
+    if not tables:
+        raise ValueError("it needs a row of names and at least one row of data")
+    if len(tables) > 1:
+        raise ValueError(f"it has tables on the sheets {listed(tables)}: save one of them as CSV")
+    name, sheet = tables.popitem()
+    if len(book) > 1:
+        notes.append(f"Sheets left out, as they have no table: {listed(sorted({*book} - {name}))}.")
+    return dict(zip(sheet.index + 1, sheet.to_numpy().tolist(), strict=True))
+
+
+def _unpacked(data: bytes) -> bytes:
+    """The contents of a compressed file, which is told by its first bytes and not by its name."""
+    if data.startswith(b"\x1f\x8b"):
+        return gzip.decompress(data)
+    if data.startswith(b"\xfd7zXZ"):
+        return lzma.decompress(data)
+    if data.startswith(b"BZh"):
+        return bz2.decompress(data)
+    if data.startswith(b"PK\x03\x04"):
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
+            if len(names) != 1:
+                raise ValueError("it is an archive of several files: save it as CSV or .xlsx")
+            return archive.read(names[0])
+    return data
+
+
+def _text_lines(data: bytes) -> list[str]:
+    """The lines of a text. Remarks at its top are blanked, so that the rest keep their numbers."""
     try:
         text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError:
         text = data.decode("cp1252", errors="replace")  # as Excel saves on Windows
     if "\0" in text:
-        raise ValueError("it is not text: save it as CSV in UTF-8")
-    return text
+        raise ValueError("it is not text: save it as CSV in UTF-8, or as .xlsx")
+    lines = [line.strip(" \n") + "\n" for line in io.StringIO(text, newline=None)]
+    for i, line in enumerate(lines):
+        if line.strip(PADDING) and not line.startswith(("# ", "sep=")):
+            break
+        lines[i] = ""
+    return lines
 
 
-def read_table(path: Path) -> pd.DataFrame:
-    """Cells as text. The first row names the columns, and the first column the rows."""
-    lines = io.StringIO(_read_text(path), newline=None).readlines()
-    lines = [line for line in lines if line.strip(SEPARATORS + ' "\n')]
-    while lines and lines[0].startswith(("# ", "sep=")):
-        del lines[0]
-    if len(lines) < 2:
+def _separator(lines: list[str]) -> str:
+    """The mark that cuts the most lines into the same number of cells. A space comes last."""
+    lines = [line for line in lines if line.strip(PADDING)][:100]
+    scores = {}
+    for mark in SEPARATORS:
+        widths = Counter(len(row) for row in csv.reader(lines, delimiter=mark))
+        scores[mark] = max(((n, width) for width, n in widths.items() if width > 1), default=(0, 0))
+    best = max(scores, key=scores.get)
+    return best if any(best in line for line in lines[-2:]) else " "
+
+
+def _text_rows(lines: list[str], separator: str) -> Rows:
+    # Were it not strict, a quotation mark that is left open would swallow the rows below it.
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    rows = {}
+    try:
+        for row in reader:
+            if any(cells := [cell.strip() for cell in row]):
+                rows[reader.line_num] = cells
+    except csv.Error:
+        raise ValueError(f"a quotation mark is out of place, by line {reader.line_num}") from None
+    return rows
+
+
+def _drop_titles(rows: Rows, notes: list[str]) -> None:
+    """Removes the rows at the top that are at most half as full as the fullest, or are labels."""
+    # The first cell always counts, since pandas and R leave it empty in the row of names.
+    filled = {line: 1 + sum(map(bool, rows[line][1:])) for line in list(rows)[:100]}
+    fullest, titles = max(filled.values(), default=0), []
+    for line, count in filled.items():
+        is_label = count < fullest and rows[line][0].endswith(":")  # as in "Exported:, today"
+        if count > fullest / 2 and not is_label:
+            break
+        titles.append(" ".join(filter(None, rows.pop(line))))
+    if titles:
+        notes.append(f"Lines left out, above the row of names: {listed(titles)}.")
+
+
+def _under_names(rows: Rows) -> pd.DataFrame:
+    """The first row as the names, and the rest as the cells."""
+    if len(rows) < 2:
         raise ValueError("it needs a row of names and at least one row of data")
-    widths = {mark: len(next(csv.reader(lines[1:], delimiter=mark))) for mark in SEPARATORS}
-    separator = max((mark for mark in SEPARATORS if mark in lines[0]), key=widths.get, default=None)
-    if separator is None:
-        raise ValueError("its columns must be separated by commas, tabs or semicolons")
-    # Only this engine tells a blank cell from a row that stops short.
-    options = {"header": None, "dtype": object, "na_filter": False, "engine": "python"}
-    names = range(widths[separator] + 1)
-    cells = pd.read_csv(io.StringIO("".join(lines)), sep=separator, names=names, **options)
-    if not isinstance(cells.index, pd.RangeIndex):
-        raise ValueError("its first row has more cells than its second")
-    header = cells.iloc[0].dropna().str.strip().tolist()
-    lengths, width = cells[1:].notna().sum(axis=1), widths[separator]
-    if (uneven := lengths.index[lengths != width]).size:
-        name, length = cells[0][uneven[0]], lengths[uneven[0]]
-        raise ValueError(f"the row {name!r} has {length} cells, but the first has {width}")
-    if len(header) not in (width - 1, width):  # R gives the first column no name
-        raise ValueError(f"it has {len(header)} names for {width} columns")
-    table = cells.iloc[1:, 1:width].set_axis(cells[0][1:].str.strip(), axis=0)
-    table.columns = header[len(header) - width + 1 :]
-    table.attrs["separator"] = separator
-    is_used = [name != "" or column.str.strip().any() for name, column in table.items()]
-    table = table.loc[:, is_used]
-    for kind, labels in {"row": table.index, "column": table.columns}.items():
-        if "" in labels:
-            raise ValueError(f"a {kind} has no name. The names must be in the first row and column")
-        if (totals := labels[labels.str.lower().isin(TOTALS)]).size:
-            raise ValueError(f"the {kind} {totals[0]!r} would be read as data: remove or rename it")
-        if labels.has_duplicates:
-            raise ValueError(f"two {kind}s are named {labels[labels.duplicated()][0]!r}")
-    return table
+    (_, names), *body = rows.items()
+    width = len(body[0][1])
+    for line, row in body:
+        if len(row) != width:
+            raise ValueError(
+                f"on line {line}, {row[0]!r} has {len(row)} cells, but the first has {width}"
+            )
+    if width < 2:
+        raise ValueError("its columns must be separated by commas, tabs, semicolons or spaces")
+    cells = pd.DataFrame([row for _, row in body], dtype=object)
+    is_filled = (cells != "").any().to_numpy()
+    if len(names) == width - 1:
+        # R gives the first column no name. Or else each row of data ends in a separator.
+        names = ["", *names] if is_filled[-1] else [*names, ""]
+    if len(names) != width:
+        raise ValueError(f"it has {len(names)} names for {width} columns")
+    cells.columns = pd.Index(names, dtype=object)
+    return cells.loc[:, is_filled | (cells.columns != "")]
 
 
-def as_counts(table: pd.DataFrame) -> pd.DataFrame:
-    """Whole numbers, or NaN for a blank."""
-    codes, distinct = pd.factorize(table.to_numpy().ravel())
-    text = pd.Series(distinct, dtype=object).str.strip()
-    values = pd.to_numeric(text.str.replace(r",0{1,2}$", "", regex=True), errors="coerce")
-    is_count = (values >= 0) & (values < 2**53) & (values % 1 == 0)
-    if table.attrs["separator"] == ";":  # where 2.000 is likely to be two thousand
-        is_count &= ~text.str.fullmatch(r"[1-9]\d{0,2}\.000")
-    if (bad := np.flatnonzero(~(is_count | text.str.lower().isin(BLANKS)).to_numpy()[codes])).size:
-        i, j = divmod(bad[0], table.shape[1])
-        place = f"in row {table.index[i]!r} and column {table.columns[j]!r}"
-        raise ValueError(f"{table.iat[i, j]!r}, {place}, is not a plain whole count")
-    counts = values.to_numpy(float)[codes].reshape(table.shape)
-    return pd.DataFrame(counts, table.index, table.columns)
-
-
-def write_table(table: pd.DataFrame, path: Path, first_name: str, inputs: list[Path]) -> None:
-    """As CSV. A name that a spreadsheet would run as a formula gets a leading apostrophe."""
-    if path.exists() and any(map(path.samefile, inputs)):
-        raise ValueError("the output would overwrite an input")
-    names = ["'" + name if name.startswith(("=", "+", "-", "@")) else name for name in table.index]
-    table.set_axis(names).to_csv(path, index_label=first_name, float_format="%.6g")
+def _drop_repeats(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """The table without unnamed columns after the first, and without repeated totals."""
+    names = table.columns
+    is_dropped = (names == "") | (names.duplicated() & is_total(names))
+    is_dropped[0] = False
+    if (repeated := names[names.duplicated() & ~is_dropped]).size:
+        refuse_counts_as_names(names)
+        raise ValueError(f"two columns are named {repeated[0]!r}: rename one")
+    if is_dropped.any():
+        after = [names[i - 1] for i, dropped in enumerate(is_dropped) if dropped]
+        notes.append(f"Columns left out, with no name of their own, after: {listed(after)}.")
+    return table.loc[:, ~is_dropped]

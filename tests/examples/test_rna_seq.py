@@ -2,7 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from calibration import clustered_counts
+from mpmath import mp
 from numpy.testing import assert_allclose
+from oracle import exact_masses
 from scipy import optimize, stats
 from statsmodels.tools.numdiff import approx_hess
 
@@ -31,6 +33,7 @@ def test_the_changed_genes_are_found_and_the_rest_are_not(run, load, counts, tmp
     genes = pd.read_csv("genes.csv", index_col="gene")
     assert "1,499 of 1,500 genes" in output
     assert "warning" not in output
+    assert "Test: Wald" in output
     assert set(genes.index[:21]) == {"'=SUM(A1)", "g21", *counts.index[1:20]}
     assert_allclose(genes.log2_fold_change[counts.index[1:20]], 2, atol=0.25)
     assert genes.log2_fold_change["g21"] == np.inf
@@ -71,26 +74,131 @@ def test_size_factors(load, counts):
     )
 
 
-def test_few_samples_get_a_warning(run, counts):
-    counts.iloc[:30, :28].to_csv("counts.csv")
-    pd.DataFrame({"age": 3, "group": GROUPS}).to_csv("samples.csv")
+def test_size_factors_rest_on_the_complete_genes_if_there_are_enough(load):
+    complete, partial = np.tile([10.0, 40, 20], (100, 1)), np.tile([5.0, 5, 0], (300, 1))
+    got = load("rna_seq.py")["size_factors"](pd.DataFrame(np.vstack([complete, partial])))
+    assert_allclose(got, [0.5, 2, 1])
+
+
+@pytest.mark.parametrize("complete", [0, 3])
+def test_size_factors_do_not_rest_on_a_few_complete_genes(load, counts, complete):
+    """Those genes are among the changed ones, and would make the treated samples look deep."""
+    table = counts[:600].to_numpy().copy()
+    table[np.arange(complete, 600), np.arange(complete, 600) % 40] = 0
+    got = load("rna_seq.py")["size_factors"](pd.DataFrame(table))
+    assert_allclose(got, SIZES / stats.gmean(SIZES), rtol=0.1)
+
+
+def test_three_samples_a_group(run, counts):
+    counts.iloc[:, 16:22].to_csv("counts.csv")
+    GROUPS[16:22].to_csv("samples.csv")
     output = run("rna_seq.py", "counts.csv", "samples.csv")
-    assert "only 14 samples" in output
-    assert "samples with no counts: s28," in output
+    genes = pd.read_csv("genes.csv", index_col="gene")
+    assert output.startswith("Read 1,500 genes and 6 samples: 3 in 'control', and 3 in 'treated'.")
+    assert "Test: likelihood ratio" in output
+    assert "warning" not in output
+    assert (genes.fdr[counts.index[1:22].drop("g20")] < 0.05).all()
+    assert 0.035 < np.mean(genes.pvalue[counts.index[22:]].dropna() < 0.05) < 0.065
+    # Genes with a mean below 1 are not tested, and do not dilute the false discovery rate.
+    faint = genes[["mean_control", "mean_treated"]].max(axis=1) < 1
+    assert faint.sum() > 1
+    assert genes.pvalue[faint].isna().all()
+    tested = genes.dropna(subset="pvalue")
+    assert_allclose(tested.fdr, stats.false_discovery_control(tested.pvalue), rtol=2e-5)
+
+
+@pytest.mark.parametrize("own_df", [2, 10])
+def test_the_shared_dispersion_is_the_posterior_of_a_known_prior(load, own_df):
+    rng, mean, prior_df = np.random.default_rng(0), np.geomspace(1, 1e4, 200_000), 6
+    prior = np.exp(2 + 0.004 * np.log(mean) ** 3)
+    true = prior * prior_df / rng.chisquare(prior_df, mean.size)
+    own = true * rng.chisquare(own_df, mean.size) / own_df
+    df = pd.Series(own_df, range(mean.size))
+    got, got_df = load("rna_seq.py")["shared_dispersion"](pd.Series(own), df, pd.Series(mean))
+    assert_allclose(got_df, prior_df + own_df, rtol=0.05)
+    assert_allclose(got, (prior_df * prior + own_df * own) / (prior_df + own_df), rtol=0.05)
+
+
+def test_the_ratio_against_the_oracles_masses(load, counts):
+    """Also with a blank, which leaves its gene a sample fewer."""
+    script, table = load("rna_seq.py"), counts.iloc[500:800, :7].astype(float)
+    table.iloc[0, 2], table.iloc[1, 1::2] = np.nan, 0
+    sizes, treated = script["size_factors"](table), GROUPS[:7] == "treated"
+    fits = {}
+    for gene, reads in table.iterrows():
+        reads = reads.dropna()
+        exposure, group = sizes[reads.index], treated[reads.index]
+        rates = reads.groupby(group).transform("sum") / exposure.groupby(group).transform("sum")
+        own, common = rates * exposure, reads.sum() / exposure.sum()
+        pearson, df = stats.chisquare(reads[own > 0], own[own > 0]).statistic, reads.size - 2
+        fits[gene] = (pearson / df, df, common, reads, own, common * exposure)
+    fits = pd.DataFrame(fits.values(), list(fits))
+    dispersion, df = script["shared_dispersion"](fits[0], fits[1], fits[2])
+    got = script["compare"](table, GROUPS[:7])
+    for gene in table.index[:6]:
+        p, (reads, own, common) = (
+            (dispersion[gene] - 1) / (dispersion[gene] + 1),
+            fits.loc[gene, 3:],
+        )
+        with mp.workdps(30):
+            ratio = mp.fprod(
+                exact_masses(a * (1 - p), p, k + 1)[k] / exact_masses(b * (1 - p), p, k + 1)[k]
+                for k, a, b in zip(reads.astype(int), own, common, strict=True)
+            )
+        want = max(2 * float(mp.log(ratio)), 0)
+        assert_allclose(got.statistic[gene], np.sign(got.log2_fold_change[gene]) * want**0.5)
+        assert_allclose(got.pvalue[gene], stats.f.sf(want, 1, df[gene]))
+
+
+def test_genes_with_no_spread_get_poissons_test(load):
+    table = pd.DataFrame(np.tile([20.0], (120, 4)), columns=SAMPLES[:4])
+    table.iloc[0], table.iloc[1, 0] = [10, 30, 10, 30], np.nan
+    got = load("rna_seq.py")["compare"](table, GROUPS[:4])
+    want = stats.power_divergence([20, 60], lambda_="log-likelihood").statistic
+    assert_allclose(got.statistic[0], want**0.5)
+    assert np.isnan(got.pvalue[1])  # one sample is no group
 
 
 @pytest.mark.parametrize(
-    ("table", "samples", "message"),
+    ("genes", "samples", "test", "warns"),
+    [(100, 29, "likelihood ratio", False), (100, 30, "Wald", False), (99, 29, "Wald", True)],
+)
+def test_the_choice_of_test(run, counts, genes, samples, test, warns):
+    counts.iloc[100 : 100 + genes, :samples].to_csv("counts.csv")
+    pd.DataFrame({"age": 3, "group": GROUPS}).to_csv("samples.csv")
+    output = run("rna_seq.py", "counts.csv", "samples.csv")
+    assert f"Test: {test}" in output
+    assert ("only 14 samples" in output) == warns
+    assert f"samples with no counts: s{samples}," in output
+
+
+@pytest.mark.parametrize(
+    ("flags", "over", "under", "change"),
     [
-        (None, "s,g\na,x\nb,x\nc,y", "no group for the sample 'd'"),
-        (None, "s,g\na,x\nb,x\nc,y\nd,z", "two groups.*'z' has 1"),
-        (None, "s,g,h\na,x,1\nb,x,1\nc,y,1\nd,y,1", "--column, from: g, h"),
-        ("g,a,b,c,d\nA,1,0,3,4", None, "'b' has no reads"),
-        ("g,a,b,c,d\nA,1,0,3,4\nB,0,1,1,1", None, "no size factors"),
+        ([], "untreated", "treated", -2),
+        (["--compare", "treated", "untreated"], "treated", "untreated", 2),
     ],
 )
-def test_refusals(run, tmp_path, table, samples, message):
-    (tmp_path / "counts").write_text(table or "g,a,b,c,d\nA,1,2,3,4")
-    (tmp_path / "samples").write_text(samples or "s,g\na,x\nb,x\nc,y\nd,y")
+def test_the_direction_of_a_change(run, tmp_path, flags, over, under, change):
+    (tmp_path / "counts").write_text("g,a,b,c,d\nA,9,11,38,42\nB,7,7,7,7\nC,90,90,90,90")
+    (tmp_path / "samples").write_text("s,g\na,untreated\nb,untreated\nc,treated\nd,treated")
+    output = run("rna_seq.py", "counts", "samples", *flags)
+    assert output.index(f"Fold changes are {over} over {under}") < output.index("log2_fold_change")
+    genes = pd.read_csv("genes.csv", index_col="gene")
+    assert genes.columns[:2].tolist() == [f"mean_{under}", f"mean_{over}"]
+    assert_allclose(genes.log2_fold_change["A"], change, rtol=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("table", "flags", "message"),
+    [
+        ("g,a,b,c,d\nA,1,0,3,4", [], "'b' has no reads"),
+        ("g,a,b,c,d\nA,1,0,3,4\nB,0,1,0,0", [], "'b' lacks the others' genes"),
+        ("g,a,b,c,d\nA,1,2,3,4", ["--compare", "x", "x"], "two different groups"),
+    ],
+)
+def test_refusals(run, tmp_path, table, flags, message):
+    (tmp_path / "counts").write_text(table)
+    (tmp_path / "samples").write_text("s,g\na,x\nb,x\nc,y\nd,y")
     with pytest.raises(SystemExit, match=message):
-        run("rna_seq.py", "counts", "samples")
+        run("rna_seq.py", "counts", "samples", *flags)

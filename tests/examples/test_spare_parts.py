@@ -1,16 +1,8 @@
-"""The script, and the reading of tables that it shares with `rna_seq.py`."""
-
-import bz2
-import gzip
-import io
-import lzma
-import zipfile
-
 import numpy as np
 import pandas as pd
 import pytest
 from calibration import clustered_counts, simulated_fill_rate
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 from scipy import stats
 
 
@@ -48,72 +40,24 @@ def test_the_trial_gives_poisson_the_mean_of_the_first_periods(run):
     assert run("spare_parts.py", "d.csv").splitlines()[-1].split() == want
 
 
-PLAIN = "part,jan,feb,mar,apr\n-1+2,1,1,,1\nécrou,0,0,0,0\n007,,,,\nNA,0,1500,0,3\n".encode()
+SHEET = """part,lead_time,2024-08,2024-07,2024-06,2024-05,2024-04,2024-03,2024-02,2024-01
+A1,45,1,,,2,,-1,1,
+B2,30,9,6,4,,,1,,
+"""
 
 
-def zipped(*members):
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w") as archive:
-        for i, member in enumerate(members):
-            archive.writestr(f"{i}.csv", member)
-    return file.getvalue()
-
-
-FORMS = {
-    "plain": PLAIN,
-    "tabs": PLAIN.replace(b",", b"\t"),
-    "semicolons": b"sep=;\n" + PLAIN.replace(b",", b";").replace(b";3", b";3,0"),
-    "gzip": gzip.compress(PLAIN),
-    "xz": lzma.compress(PLAIN),
-    "bzip2": bz2.compress(PLAIN, 1),
-    "zip": zipped(PLAIN),
-    "byte-order mark": b"\xef\xbb\xbf" + PLAIN.replace(b"\n", b"\r\n"),
-    "UTF-16": PLAIN.decode().encode("utf-16"),
-    "Windows": PLAIN.decode().encode("cp1252"),
-    "blank rows": b"\n# A remark\n" + PLAIN.replace(b"\n", b"\n,,,,\n\n"),
-    "blank column": PLAIN.replace(b"\n", b",\n"),
-    "spaces": PLAIN.replace(b",", b" , "),
-    "from R": PLAIN.removeprefix(b"part,").replace(b"1,,1", b"1,NA,1"),
-}
-
-
-@pytest.mark.parametrize("content", FORMS.values(), ids=FORMS)
-def test_forms_of_a_table(run, tmp_path, content):
-    (tmp_path / "demand").write_bytes(content)
-    assert "no stock level: 1." in run("spare_parts.py", "demand", "--lead-time", 0)
-    table = pd.read_csv("stock.csv", dtype={"part": str}, keep_default_na=False, na_values=[""])
-    assert table.part.tolist() == ["'-1+2", "écrou", "007", "NA"]
-    assert_allclose(table.mean_demand, [1, 0, np.nan, 375.75])
-    # Poisson demand of mean 1 is served at 0.896 by 2 units, and at 0.977 by 3.
-    assert_array_equal(table.stock[:3], [3, 0, np.nan])
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        (None, "No such file"),
-        (b"", "a row of names"),
-        (b"a b\n1 2", "separated by"),
-        (gzip.compress(PLAIN)[:-9], "ended before"),
-        (zipped(PLAIN, PLAIN), "save it as CSV"),
-        (b"\xd0\xcf\x11\xe0\0\0", "not text"),
-        (PLAIN[:-5], "'NA' has 3 cells, but the first has 5"),
-        (PLAIN + b"x,1,2,3,4,5,6\n", "line 6"),
-        (PLAIN + b"NA,1,2,3,4\n", "two rows are named 'NA'"),
-        (PLAIN + b",1,2,3,4\n", "a row has no name"),
-        (PLAIN + b"Total,1,2,3,4\n", "'Total' would be read as data"),
-        (PLAIN.replace(b"1500", b"-1"), "'-1', in row 'NA' and column 'feb'"),
-        (PLAIN.replace(b"1500", b"1.5"), "'1.5'"),
-        (PLAIN.replace(b"1500", b'"1,000"'), "'1,000'"),
-        (PLAIN.replace(b",", b";").replace(b"1500", b"1.000"), "'1.000'"),
-    ],
-    ids=lambda value: value if isinstance(value, str) else "",
-)
-def test_bad_files_get_one_line(run, tmp_path, content, message):
-    if content is not None:
-        (tmp_path / "demand").write_bytes(content)
-    with pytest.raises(SystemExit, match=f"^error: demand: [^\n]*{message}[^\n]*$"):
-        run("spare_parts.py", "demand")
+@pytest.mark.parametrize("periods", [[], ["--periods", "2024-01", "2024-08"]])
+def test_the_flags_make_a_rough_sheet_give_the_result_of_a_plain_one(run, tmp_path, periods):
+    (tmp_path / "plain").write_text("part,1,2,3,4,5,6,7,8\nA1,0,1,0,0,2,0,0,1\nB2,0,0,1,0,0,4,6,9")
+    want, stock = run("spare_parts.py", "plain").splitlines(), (tmp_path / "stock.csv").read_text()
+    (tmp_path / "rough").write_text(SHEET)
+    flags = ["--blanks", "zero", "--ignore-returns", *periods]
+    got = run("spare_parts.py", "rough", *flags).splitlines()
+    assert got[0] == "Read 2 parts and 8 periods, from '2024-01' to '2024-08'."
+    assert {"Negative cells taken as 0: 1.", "Blank cells taken as 0: 8."} < set(got)
+    assert ("The periods were put in order." in got) == (not periods)
+    assert got[-5:] == want[-5:]
+    assert (tmp_path / "stock.csv").read_text() == stock
 
 
 @pytest.mark.parametrize(
@@ -125,7 +69,7 @@ def test_bad_files_get_one_line(run, tmp_path, content, message):
     ],
 )
 def test_bad_options(run, tmp_path, option, value, message):
-    (tmp_path / "demand").write_bytes(PLAIN)
+    (tmp_path / "demand").write_text("part,a,b,c,d\nA1,0,1,2,3")
     with pytest.raises(SystemExit, match=message):
         run("spare_parts.py", "demand", option, value)
-    assert (tmp_path / "demand").read_bytes() == PLAIN
+    assert (tmp_path / "demand").read_text() == "part,a,b,c,d\nA1,0,1,2,3"

@@ -1,0 +1,94 @@
+"""Reads a sheet of demand for `spare_parts.py`: its periods in order, and its quantities."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from demand_layouts import cells_between, cells_of_demand
+from period_names import period_times
+from table_cells import as_numbers, listed, refuse, without_totals
+from table_files import read_table
+
+
+def read_demand(
+    path: Path, bounds: list[str] | None, blanks: str, ignore_returns: bool
+) -> tuple[pd.DataFrame, list[str]]:
+    """Units by part and period, oldest first, with NaN where missing; and notes on the reading.
+
+    The arguments after `path` are the script's --periods, --blanks and --ignore-returns.
+    """
+    notes = []
+    table = read_table(path, notes)
+    separator, table = table.attrs["separator"], without_totals(table, notes)
+    if bounds:
+        cells = cells_between(table, *bounds, notes)
+        times = pd.Series(range(cells.shape[1]), cells.columns)
+    else:
+        cells = cells_of_demand(table, notes)
+        times = _times(cells.columns, notes)
+    demand = _quantities(cells[times.index], separator, blanks, ignore_returns, notes)
+    demand = _with_skipped_periods(demand, times, blanks, notes)
+    size = f"{len(demand):,} parts and {demand.shape[1]:,} periods"
+    return demand, [f"Read {size}, from {times.index[0]!r} to {times.index[-1]!r}.", *notes]
+
+
+def _times(periods: pd.Index, notes: list[str]) -> pd.Series:
+    """Each period's place in time, oldest first."""
+    times = period_times(periods)
+    if times is None:
+        notes.append("The periods are taken to be oldest first. If not, give --periods FIRST LAST.")
+        return pd.Series(range(periods.size), periods)
+    if not times.index.equals(periods):
+        notes.append("The periods were put in order.")
+    return times
+
+
+def _quantities(
+    cells: pd.DataFrame, separator: str, blanks: str, ignore_returns: bool, notes: list[str]
+) -> pd.DataFrame:
+    """The cells as whole numbers of units, or NaN where they are missing."""
+    demand = as_numbers(cells, separator)
+    if not ignore_returns:
+        refuse(cells, demand < 0, "is negative: to count returns as 0, give --ignore-returns")
+    if returns := np.count_nonzero(demand < 0):
+        notes.append(f"Negative cells taken as 0: {returns:,}.")
+        demand = demand.clip(lower=0)
+    refuse(cells, demand % 1 > 0, "is not a whole number of units: round it")
+    if (blank := np.count_nonzero(demand.isna())) and blanks == "zero":
+        notes.append(f"Blank cells taken as 0: {blank:,}.")
+        demand = demand.fillna(0)
+    elif blank:
+        notes.append(
+            f"Blank cells taken as missing: {blank:,}. If they mean no demand, give --blanks zero."
+        )
+    return demand
+
+
+def _with_skipped_periods(
+    demand: pd.DataFrame, times: pd.Series, blanks: str, notes: list[str]
+) -> pd.DataFrame:
+    """The demand, with zeros under --blanks zero for periods that the file skips.
+
+    A pivot table or a long one has no trace of a period in which nothing was sold.
+    """
+    steps = np.diff(times)
+    if (steps == 0).any():
+        i = steps.argmin()
+        raise ValueError(f"{listed(times.index[i : i + 2])} are the same period: add them up")
+    if steps.size == 0 or steps.max() < 1.5 * steps.min():  # months have 28 to 31 days
+        return demand
+    gap = f"the most after {times.index[steps.argmax()]!r}"
+    places = (times - times.iloc[0]) // steps.min()
+    skipped = places.iloc[-1] + 1 - times.size
+    if (steps % steps.min()).any() or skipped > 10 * times.size:
+        notes.append(f"The periods are unevenly spaced, {gap}, but are taken as of one length.")
+    elif blanks == "zero":
+        notes.append(f"Periods that the file skips, taken as 0: {skipped:,}, {gap}.")
+        every_place = range(places.iloc[-1] + 1)
+        return demand.set_axis(places, axis=1).reindex(columns=every_place, fill_value=0.0)
+    else:
+        notes.append(
+            f"Periods that the file skips, left out: {skipped:,}, {gap}. "
+            "If they had no demand, give --blanks zero."
+        )
+    return demand

@@ -1,0 +1,155 @@
+"""Each form of a count table and of a sample sheet gives the same counts and groups."""
+
+import re
+
+import pytest
+
+COUNTS = "gene,s1,s2,s3,s4\ngA,100,110,95,102\ngB,50,47,0,210\n"
+SAMPLES = "sample,group\ns1,x\ns2,y\ns3,x\ns4,y\n"
+TABS = COUNTS.replace(",", "\t")
+
+
+@pytest.fixture
+def read(load, tmp_path):
+    def read(counts=COUNTS, samples=SAMPLES, column=None, pair=None):
+        paths = tmp_path / "counts", tmp_path / "samples"
+        paths[0].write_text(counts)
+        paths[1].write_text(samples)
+        counts, groups, notes = load("gene_files.py")["read_experiment"](*paths, column, pair)
+        assert counts.columns.equals(groups.index)
+        return counts, groups, "\n".join(notes)
+
+    return read
+
+
+def assert_is_the_experiment(counts, groups):
+    assert counts.T.to_dict("list") == {"gA": [100, 110, 95, 102], "gB": [50, 47, 0, 210]}
+    assert groups.tolist() == ["x", "y", "x", "y"]
+
+
+def annotated(names, cells):
+    return re.sub(r"(g[AB])\t", rf"\1\t{cells}\t", TABS.replace("gene", names))
+
+
+FEATURE_COUNTS = '# Program:featureCounts v2.0.6; Command:"featureCounts" "-a"\n' + annotated(
+    "Geneid\tChr\tStart\tEnd\tStrand\tLength", "\t".join(["1;" * 70_000 + "1"] * 4 + ["801"])
+)
+TABLES = {
+    "featureCounts": (FEATURE_COUNTS, "left out: 'Chr', 'Start', 'End', 'Strand', 'Length'."),
+    "GCT": ("#1.2\n2\t4\n" + annotated("Name\tDescription", "na"), "left out: 'Description'."),
+    "salmon": (
+        annotated("gene_id\tgene_name", "V").replace("110", "109.600").replace("47", "47.4"),
+        "Estimated counts rounded: 2.",
+    ),
+    "decimal commas": (COUNTS.replace(",", ";").replace("95", "94,75"), "rounded: 1."),
+    "htseq-count": (TABS + "__no_feature\t9\t9\t9\t9\n", "not genes: '__no_feature'."),
+    "STAR": (TABS.replace("gA", "N_unmapped\t9\t9\t9\t9\ngA"), "not genes: 'N_unmapped'."),
+    "write.table": (
+        '"s1" "s2" "s3" "s4"\n"gA" 100 110 95 102\n"gB" 50 47 0 210\n',
+        "Read 2 genes and 4 samples: 2 in 'x', and 2 in 'y'.",
+    ),
+    "row numbers": (
+        "," + COUNTS.replace("gene", "symbol").replace("gA", "1,gA").replace("gB", "2,gB"),
+        "The first column, which has no name, is left out.",
+    ),
+    "IDs after names": (
+        "symbol," + COUNTS.replace("gA", "V,gA").replace("gB", "V,gB"),
+        "left out: 'symbol'.",
+    ),
+    "another sample": (annotated("gene\ts0", "5"), "Columns left out: 's0'."),
+    "total": (COUNTS + "Total,150,157,95,312\n", "as totals: 'Total'."),
+}
+
+
+@pytest.mark.parametrize(("table", "note"), TABLES.values(), ids=TABLES)
+def test_forms_of_the_counts(read, table, note):
+    counts, groups, notes = read(counts=table)
+    assert_is_the_experiment(counts, groups)
+    assert note in notes
+
+
+@pytest.mark.parametrize(
+    "samples",
+    [
+        "group,sample\nx,s1\nx,s3\ny,s2\ny,s4",
+        "Samples\n\nsample,age,Group\ns1,1,x\ns2,1,y\ns3,2,x\ns4,3,y",
+        ",sample,condition\n1,s1,x\n2,s2,y\n3,s3,x\n4,s4,y",
+        '"condition"\n"s1" "x"\n"s2" "y"\n"s3" "x"\n"s4" "y"',
+        "x,s1\ny,s2\nx,s3\ny,s4",
+    ],
+    ids=["groups first", "title", "row numbers", "write.table", "no names"],
+)
+def test_forms_of_the_sample_sheet(read, samples):
+    assert_is_the_experiment(*read(samples=samples)[:2])
+
+
+@pytest.mark.parametrize(
+    ("columns", "samples"),
+    [
+        ("s.1 s.2 s.3 s.4", "s-1 s-2 s-3 s-4"),
+        ("X1a X1b X2.a X2.b", "1a 1b 2+a 2+b"),
+        ("s.1 s-1 s.3 s.4", "s.1 s-1 s-3 s-4"),
+        ("/run/wt.bam /run/wt_2.bam /run/ko.sorted.bam ko_2.bam", "wt wt_2 ko ko_2"),
+        (r"s1/Aligned.out.bam s10Aligned.out.bam C:\run\s2_sorted.bam s20.sam", "s1 s10 s2 s20"),
+        ("X.run.s.1.bam X.run.s.10.bam X.run.s.2.bam X.run.s.20.bam", "s-1 s-10 s-2 s-20"),
+        ("lib_4.bam lib_3.bam lib_2.bam lib_1.bam", "lib_4 lib_3 lib_2 lib_1"),
+    ],
+)
+def test_names_that_r_or_featurecounts_changed(read, columns, samples):
+    """The sheet's row numbers also occur in the last set of names, in the wrong order."""
+    rows = [f"{i + 1},{name},{'xyxy'[i]}" for i, name in enumerate(samples.split())]
+    table = COUNTS.replace("s1,s2,s3,s4", columns.replace(" ", ","))
+    counts, groups, notes = read(table, "\n".join([",sample,group", *rows]))
+    assert_is_the_experiment(counts, groups)
+    assert f"{samples.split()[3]} as {columns.split()[3]}" in notes
+
+
+def test_two_groups_are_picked_out_of_three(read):
+    table = annotated("gene\tt1\tt2", "5\t6")
+    counts, groups, notes = read(table, SAMPLES + "t1,z\nt2,z\nt3,z", pair=["y", "x"])
+    assert_is_the_experiment(counts, groups)
+    assert "Columns left out: 't1', 't2'." in notes
+
+
+def test_a_sample_with_no_counts_is_not_taken_for_a_column_of_annotation(read):
+    table = annotated("gene\tgene_name\tLength", "V\t801").replace("\t95", "\t")
+    _, _, notes = read(table, SAMPLES + "s5,x")
+    assert "samples with no counts: s5." in notes
+    assert "Blank cells taken as missing: 1." in notes
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"counts": TABS.split("\n", 1)[1]}, "counts: it has no row of names"),
+        ({"counts": "s1,s2,s3,s4\n1,2,3,4"}, "no column of the genes' names"),
+        ({"counts": COUNTS.replace("gB", "gA")}, "two rows are named 'gA'"),
+        ({"counts": COUNTS.replace("47", "-1")}, "'-1', in row 'gB' and column 's2', is negative"),
+        ({"counts": "g,s1,s2,s3,s4\nA" + ",999999.5" * 4 + "\nB" + ",0.5" * 4}, "TPM"),
+        ({"counts": COUNTS.replace("s4", "S_4")}, "samples 's4' match no .* 'S_4' match no sample"),
+        ({"counts": COUNTS.replace("s4", "s40.bam")}, "'s4' match no .* 's40.bam' match"),
+        ({"counts": COUNTS.replace("s4", "s4_length")}, "'s4' match no .* 's4_length' match"),
+        (
+            {"counts": annotated("gene\ts1_a.bam", "5").replace("s1\t", "s1_b.bam\t")},
+            "'s1' match no single .* 's1_a.bam', 's1_b.bam' match",
+        ),
+        (
+            {
+                "counts": COUNTS.replace("s1", "s.1"),
+                "samples": SAMPLES.replace("s1,x", "s-1,x\ns+1,y"),
+            },
+            r"'s-1', 's\+1' match no single .* 's.1' match",
+        ),
+        ({"samples": SAMPLES.replace("s4,y", "s4,NA")}, "no group for the sample 's4'"),
+        ({"samples": SAMPLES.replace("s4,y", "s4,z")}, "'z' has 1: pick two with --compare"),
+        ({"samples": SAMPLES.replace("s4,y", "")}, "two groups .* 'y' has 1$"),
+        ({"samples": SAMPLES + "s1,y"}, "two rows are named 's1'"),
+        ({"samples": "s,g,h\ns1,x,1\ns2,x,1\ns3,y,1\ns4,y,1"}, "--column, from: g, h"),
+        ({"column": "sex"}, "--column, from: group"),
+        ({"pair": ["x", "z"]}, "no group 'z', only 'x', 'y'"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_refusals(read, changes, message):
+    with pytest.raises(SystemExit, match=message):
+        read(**changes)

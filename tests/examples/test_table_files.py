@@ -1,0 +1,154 @@
+"""The reading of tables that the scripts share, tried through `spare_parts.py`."""
+
+import bz2
+import gzip
+import io
+import lzma
+import sys
+import zipfile
+from datetime import datetime
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+PLAIN = "part,jan,feb,mar,apr\n-1+2,1,1,,1\nécrou,0,0,0,0\n007,,,,\nNA,0,1500,0,3\n".encode()
+
+
+def zipped(*members):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for i, member in enumerate(members):
+            archive.writestr(f"{i}.csv", member)
+    return file.getvalue()
+
+
+def workbook(**sheets):
+    book, file = openpyxl.Workbook(write_only=True), io.BytesIO()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(file)
+    return file.getvalue()
+
+
+ROWS = [line.split(",") for line in PLAIN.decode().splitlines()]
+FORMS = {
+    "plain": PLAIN,
+    "tabs": PLAIN.replace(b",", b"\t"),
+    "semicolons": b"sep=;\n" + PLAIN.replace(b",", b";").replace(b";3", b";3,0"),
+    "gzip": gzip.compress(PLAIN),
+    "xz": lzma.compress(PLAIN),
+    "bzip2": bz2.compress(PLAIN, 1),
+    "zip": zipped(PLAIN),
+    "byte-order mark": b"\xef\xbb\xbf" + PLAIN.replace(b"\n", b"\r\n"),
+    "UTF-16": PLAIN.decode().encode("utf-16"),
+    "Windows": PLAIN.decode().encode("cp1252"),
+    "blank rows": b"\n# A remark\n" + PLAIN.replace(b"\n", b"\n,,,,\n\n"),
+    "blank column": PLAIN.replace(b"\n", b",\n"),
+    "spaces": PLAIN.replace(b",", b" , "),
+    "from R": PLAIN.removeprefix(b"part,").replace(b"1,,1", b"1,NA,1"),
+    "R's spaces": b'"jan" "feb" "mar" "apr"\n"-1+2" 1 1 NA 1\n"\xc3\xa9crou"  0 0 0 0 \n'
+    b'"007" NA NA NA NA\n"NA" 0 1500 0 3\n',
+    "separator after the data": PLAIN.replace(b"\n", b",\n").replace(b"apr,", b"apr"),
+    "title": b"Demand; all parts\n\n" + PLAIN,
+    "title from a spreadsheet": b",Demand,,,\nExported,2024-05-01,,,\n" + PLAIN,
+    "label": b"Exported:,2024-05-01,12:00\n" + PLAIN,
+    "commas in a title": b"Demand, by part\nMay, 2024\n" + PLAIN.replace(b",", b";"),
+    "total": PLAIN + b"Grand Total,1,1501,0,4\n",
+    "workbook": workbook(Data=[[], [None, "Demand"], *([None, *row] for row in ROWS)], Empty=[]),
+}
+
+
+@pytest.mark.parametrize("content", FORMS.values(), ids=FORMS)
+def test_forms_of_a_table(run, tmp_path, content):
+    (tmp_path / "demand").write_bytes(content)
+    assert "no stock level: 1." in run("spare_parts.py", "demand", "--lead-time", 0)
+    table = pd.read_csv("stock.csv", dtype={"part": str}, keep_default_na=False, na_values=[""])
+    assert table.part.tolist() == ["'-1+2", "écrou", "007", "NA"]
+    assert_allclose(table.mean_demand, [1, 0, np.nan, 375.75])
+    # Poisson demand of mean 1 is served at 0.896 by 2 units, and at 0.977 by 3.
+    assert_array_equal(table.stock[:3], [3, 0, np.nan])
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (None, "No such file"),
+        (b"", "a row of names"),
+        (b"a:b\n1:2", "separated by"),
+        (gzip.compress(PLAIN)[:-9], "ended before"),
+        (zipped(PLAIN, PLAIN), "save it as CSV"),
+        (b"\xd0\xcf\x11\xe0\0\0", "not text"),
+        (PLAIN[:-5], "'NA' has 3 cells, but the first has 5"),
+        (PLAIN + b"x,1,2,3,4,5,6\n", "line 6"),
+        (PLAIN + b"NA,1,2,3,4\n", "two rows are named 'NA'"),
+        (PLAIN + b",1,2,3,4\n", "a row has no name, after 'NA'"),
+        (b"part,a\nTotal,1", "only rows of totals"),
+        (PLAIN.replace(b"mar", b"jan"), "two columns are named 'jan'"),
+        (PLAIN.replace(b"apr", b"apr,may"), "6 names for 5 columns"),
+        (b"A1,0,1,0\nB2,0,0,1", "no row of names"),
+        (b'part,jan,feb,note\nA,1,2,"new\nB,3,4,old', "quotation mark"),
+        (workbook(A=ROWS, B=ROWS), "tables on the sheets 'A', 'B'"),
+        (workbook(A=[]), "a row of names"),
+        (workbook(A=ROWS).replace(b"Content_Types", b"Content_Typez"), "damaged"),
+        (PLAIN.replace(b"1500", b"ca. 5"), "'ca. 5', in row 'NA' and column 'feb', is not a count"),
+        (PLAIN.replace(b"1500", b"inf"), "'inf'"),
+        (PLAIN.replace(b"1500", b"-1"), "'-1', in row 'NA' and column 'feb'"),
+        (PLAIN.replace(b"1500", b"1.5"), "'1.5'"),
+        (PLAIN.replace(b"1500", b'"1,000"'), "'1,000'"),
+        (PLAIN.replace(b",", b";").replace(b"1500", b"1.000"), "'1.000'"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_bad_files_get_one_line(run, tmp_path, content, message):
+    if content is not None:
+        (tmp_path / "demand").write_bytes(content)
+    with pytest.raises(SystemExit, match=f"^error: demand: [^\n]*{message}[^\n]*$"):
+        run("spare_parts.py", "demand")
+
+
+def test_a_workbook_with_dates_and_a_sheet_of_remarks(run, tmp_path):
+    rows = [
+        ["Material", "Min", datetime(2001, 8, 1), datetime(2001, 7, 1), datetime(2001, 6, 1)],
+        [7500, 40, 2.0, None, 1],
+    ]
+    (tmp_path / "demand.xlsx").write_bytes(workbook(Info=[["Sales"], ["By month"]], Data=rows))
+    assert run("spare_parts.py", "demand.xlsx").splitlines()[:3] == [
+        "Read 1 parts and 3 periods, from '2001-06-01' to '2001-08-01'.",
+        "Sheets left out, as they have no table: 'Info'.",
+        "Columns left out: 'Min'.",
+    ]
+    table = pd.read_csv("stock.csv", dtype={"part": str})
+    assert table[["part", "mean_demand", "periods"]].to_numpy().tolist() == [["7500", 1.5, 2]]
+
+
+def test_a_workbook_without_openpyxl(run, tmp_path, monkeypatch):
+    (tmp_path / "demand").write_bytes(FORMS["workbook"])
+    monkeypatch.setitem(sys.modules, "openpyxl", None)
+    with pytest.raises(SystemExit, match="pip install -U openpyxl"):
+        run("spare_parts.py", "demand")
+
+
+def test_what_is_left_out_is_named(run, tmp_path):
+    text = "Sales, 2024\npart,jan,Total,feb,Total,\nA,1,1,2,3,see below\nAll,1,1,2,3,\n"
+    (tmp_path / "demand").write_text(text)
+    assert run("spare_parts.py", "demand").splitlines()[:5] == [
+        "Read 1 parts and 2 periods, from 'jan' to 'feb'.",
+        "Lines left out, above the row of names: 'Sales 2024'.",
+        "Columns left out, with no name of their own, after: 'feb', 'Total'.",
+        "Rows left out, as totals: 'All'.",
+        "Columns left out: 'Total'.",
+    ]
+
+
+def test_a_long_list_says_how_much_it_leaves_off(load):
+    assert load("table_cells.py")["listed"]("abcde", most=2) == "'a', 'b' and 3 more"
+
+
+def test_a_closed_pipe_is_not_blamed_on_a_file(load):
+    with pytest.raises(BrokenPipeError), load("table_files.py")["blaming"]("demand"):
+        raise BrokenPipeError
