@@ -75,7 +75,7 @@ def _with_skipped_periods(
     if (steps == 0).any():
         i = steps.argmin()
         raise ValueError(f"{listed(times.index[i : i + 2])} are the same period: add them up")
-    if steps.size == 0 or steps.max() < 1.5 * steps.min():  # months have 28 to 31 days
+    if steps.size == 0 or steps.max() == steps.min():
         return demand
     gap = f"the most after {times.index[steps.argmax()]!r}"
     places = (times - times.iloc[0]) // steps.min()

@@ -134,6 +134,8 @@ def _numbered_times(names: pd.Index) -> pd.Series | None:
         is_falling = numbers.is_monotonic_decreasing
         if re.search(r" -\d", names[0]) or (is_falling and re.fullmatch(r"\D-\d+", names[0])):
             return (-numbers).sort_values(kind="stable")
+        if numbers.min() >= 1000:  # codes such as 2312 and 2401, with no period between them
+            return pd.Series(range(numbers.size), numbers.sort_values(kind="stable").index)
         return _unless_it_starts_again(numbers)
     years = [column for column in numbers if numbers[column].between(NO_YEAR, 2099).all()]
     if numbers.shape[1] == 2 and len(years) == 1:  # 2024-W05, Q1 2024
