@@ -14,6 +14,7 @@ import zlib
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
 
@@ -157,17 +158,29 @@ def _text_rows(lines: list[str], separator: str) -> Rows:
 
 
 def _drop_titles(rows: Rows, notes: list[str]) -> None:
-    """Removes the rows at the top that are at most half as full as the fullest, or are labels."""
-    # The first cell always counts, since pandas and R leave it empty in the row of names.
-    filled = {line: 1 + sum(map(bool, rows[line][1:])) for line in list(rows)[:100]}
-    fullest, titles = max(filled.values(), default=0), []
-    for line, count in filled.items():
-        is_label = count < fullest and rows[line][0].endswith(":")  # as in "Exported:, today"
-        if count > fullest / 2 and not is_label:
+    """Removes the rows above the row of names."""
+    top = list(rows.items())[:100]
+    fullest, titles = max((_filled(row) for _, row in top), default=0), []
+    for (line, row), (_, below) in pairwise(top):
+        if not _is_title(row, below, fullest):
             break
         titles.append(" ".join(filter(None, rows.pop(line))))
     if titles:
         notes.append(f"Lines left out, above the row of names: {listed(titles)}.")
+
+
+def _filled(row: list[str]) -> int:
+    """How many cells are filled. The first always counts: pandas leaves it empty among names."""
+    return 1 + sum(map(bool, row[1:]))
+
+
+def _is_title(row: list[str], below: list[str], fullest: int) -> bool:
+    """Whether a row is half empty, or is short of full and shows another sign of a title."""
+    if _filled(row) <= fullest / 2:
+        return True
+    is_label = row[0].endswith(":")  # as in "Exported:, today"
+    has_names_below = len(below) == len(row) and all(below) and not any(map(str.isdigit, below))
+    return _filled(row) < fullest and (is_label or has_names_below)
 
 
 def _under_names(rows: Rows) -> pd.DataFrame:

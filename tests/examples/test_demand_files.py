@@ -117,6 +117,7 @@ LAYOUTS = {
     "dates down, last": "7.,8.,month / 2,5,2024-03 / 1,4,2024-02 / 0,3,2024-01",
     "dates down, of numbered rows": "No,x,7,8 / 1,jan,0,3 / 2,feb,1,4 / 3,mar,2,5",
     "dates down, and a mean": "month,7,8 / jan,0,3 / feb,1,4 / mar,2,5 / Mean,1,4",
+    "dates down, under headings": "When,Sold, / month,7.,8. / jan,0,3 / feb,1,4 / mar,2,5",
     "weeks down": "x,7.,8.,note / week 9,0,3,a / week 10,1,4, / week 11,2,5,",
     "numbers down": "week,7.,8. / 1,0,3 / 2,1,4 / 3,2,5",
     "row numbers and dates": ",ds,year,7,8 / 0,2024-01,9,0,3 / 1,2024-02,9,1,4 / 2,2024-03,9,2,5",
