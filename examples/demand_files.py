@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from demand_layouts import cells_between, cells_of_demand
-from period_names import period_times
+from period_names import consecutive_times, period_times
 from table_cells import as_numbers, listed, refuse, without_totals
 from table_files import read_table
 
@@ -22,7 +22,7 @@ def read_demand(
     separator, table = table.attrs["separator"], without_totals(table, notes)
     if bounds:
         cells = cells_between(table, *bounds, notes)
-        times = pd.Series(range(cells.shape[1]), cells.columns)
+        times = consecutive_times(cells.columns)
     else:
         cells = cells_of_demand(table, notes)
         times = _times(cells.columns, notes)
@@ -37,7 +37,7 @@ def _times(periods: pd.Index, notes: list[str]) -> pd.Series:
     times = period_times(periods)
     if times is None:
         notes.append("The periods are taken to be oldest first. If not, give --periods FIRST LAST.")
-        return pd.Series(range(periods.size), periods)
+        return consecutive_times(periods)
     if not times.index.equals(periods):
         notes.append("The periods were put in order.")
     return times

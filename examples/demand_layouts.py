@@ -28,7 +28,9 @@ QUANTITY = re.compile(r"y|qty|quantity|demand|sales|sold|units|usage|count|value
 def cells_of_demand(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """The cells of demand, from whichever of the three layouts the table has."""
     across = find_periods(table.columns[1:] if is_text(table.iloc[:, 0]) else table.columns)
-    down = None if are_all_dates(across) else _period_column(table.drop(columns=across))
+    if are_all_dates(across):
+        return _wide(table, across, notes)
+    down = _period_column(table.drop(columns=across))
     if down is not None and _is_transposed(table, across, down):
         return _transposed(table, down, find_periods(pd.Index(table[down])), notes)
     if down is not None and _is_long(table, across):
@@ -129,7 +131,8 @@ def _transposed(
     table = by_name(table, down, "add them up")
     if 0 < periods.size < len(table):
         notes.append(f"Rows left out: {listed(table.index.drop(periods))}.")
-    table = table.loc[periods] if periods.size else table
+    if periods.size:
+        table = table.loc[periods]
     return only_columns(table, _columns_of_numbers(table[parts]), notes).T
 
 

@@ -35,7 +35,7 @@ def find_periods(names: pd.Index) -> pd.Index:
 
 def refuse_rival_periods(names: pd.Index, periods: pd.Index) -> None:
     """Raises an error if numbered periods have a rival: dates, or a pattern half as common."""
-    if periods.empty or are_all_dates(periods):
+    if periods.empty:
         return
     others = names[~is_total(names)].drop(periods)
     patterns = others.groupby(others.map(_pattern))
@@ -77,9 +77,14 @@ def period_times(names: pd.Index) -> pd.Series | None:
                 "order: write them as 2024-12-31, or give the oldest and newest with --periods"
             )
         if not other[dates.index].equals(dates):
-            return pd.Series(range(dates.size), dates.index)
+            return consecutive_times(dates.index)
     months = 12 * dates.dt.year + dates.dt.month
     return months if months.is_unique else (dates - dates.iloc[0]) // pd.Timedelta(seconds=1)
+
+
+def consecutive_times(names: pd.Index) -> pd.Series:
+    """The places 0, 1, 2 and so on, for periods that are in order and are taken to skip none."""
+    return pd.Series(range(names.size), names)
 
 
 def _words(name: str) -> str:
@@ -98,16 +103,21 @@ def _pattern(name: str) -> str:
 def _date_readings(names: pd.Index) -> list[pd.Series]:
     """The names' dates, read day first and month first. A reading that finds fewer is dropped."""
     words = pd.Series([_words(name) for name in names], names, dtype=object)
-    readings = []
-    for short_formats in (DAY_FIRST, MONTH_FIRST):
-        dates = pd.Series(pd.NaT, names, dtype="datetime64[ns]")
-        for form in DATE_FORMATS + short_formats:
-            parsed = pd.to_datetime(words[dates.isna()], format=form, errors="coerce")
-            parsed = parsed[parsed.dt.year.between(NO_YEAR, 2099)]  # 7001-1 is a part's number
-            dates[parsed.index] = parsed
-        readings.append(dates.dropna())
+    unread = pd.Series(pd.NaT, names, dtype="datetime64[ns]")
+    clear = _with_dates(unread, words, DATE_FORMATS)
+    readings = [_with_dates(clear, words, forms).dropna() for forms in (DAY_FIRST, MONTH_FIRST)]
     most = max(dates.size for dates in readings)
     return [dates for dates in readings if dates.size == most]
+
+
+def _with_dates(dates: pd.Series, words: pd.Series, formats: tuple[str, ...]) -> pd.Series:
+    """The dates, with each missing one read from its words by the first format that fits."""
+    dates = dates.copy()
+    for form in formats:
+        parsed = pd.to_datetime(words[dates.isna()], format=form, errors="coerce")
+        parsed = parsed[parsed.dt.year.between(NO_YEAR, 2099)]  # 7001-1 is a part's number
+        dates[parsed.index] = parsed
+    return dates
 
 
 def _has_unread_periods(patterns: pd.Series, periods: pd.Index, are_dates: bool) -> bool:
@@ -135,12 +145,12 @@ def _numbered_times(names: pd.Index) -> pd.Series | None:
         if re.search(r" -\d", names[0]) or (is_falling and re.fullmatch(r"\D-\d+", names[0])):
             return (-numbers).sort_values(kind="stable")
         if numbers.min() >= 1000:  # codes such as 2312 and 2401, with no period between them
-            return pd.Series(range(numbers.size), numbers.sort_values(kind="stable").index)
+            return consecutive_times(numbers.sort_values(kind="stable").index)
         return _unless_it_starts_again(numbers)
     years = [column for column in numbers if numbers[column].between(NO_YEAR, 2099).all()]
     if numbers.shape[1] == 2 and len(years) == 1:  # 2024-W05, Q1 2024
         order = numbers.sort_values([*years, *numbers.columns.drop(years)]).index
-        return pd.Series(range(order.size), order)
+        return consecutive_times(order)
     return None
 
 
@@ -148,5 +158,5 @@ def _unless_it_starts_again(numbers: pd.Series) -> pd.Series:
     """The numbers, sorted. But weeks or months that rise into a new year keep their order."""
     falls = np.flatnonzero(np.diff(numbers) < 0)
     if falls.size == 1 and numbers.iloc[falls[0] + 1] == 1 and numbers.iloc[-1] < numbers.iloc[0]:
-        return pd.Series(range(numbers.size), numbers.index)
+        return consecutive_times(numbers.index)
     return numbers.sort_values(kind="stable")

@@ -75,7 +75,7 @@ def write_table(table: pd.DataFrame, path: Path, first_name: str, inputs: list[P
 
 
 def _workbook_rows(data: bytes, notes: list[str]) -> Rows:
-    """The rows of the one sheet that has a table on it."""
+    """The rows of the one sheet that has a table on it, or no rows if none has."""
     try:
         book = pd.read_excel(
             io.BytesIO(data), None, header=None, dtype=object, na_filter=False, engine="openpyxl"
@@ -91,7 +91,7 @@ def _workbook_rows(data: bytes, notes: list[str]) -> Rows:
         if min(sheet.shape) > 1:
             tables[name] = sheet
     if not tables:
-        raise ValueError("it needs a row of names and at least one row of data")
+        return {}
     if len(tables) > 1:
         raise ValueError(f"it has tables on the sheets {listed(tables)}: save one of them as CSV")
     name, sheet = tables.popitem()
