@@ -11,10 +11,10 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from gene_files import read_experiment
 from matplotlib.figure import Figure
+from readers.gene_files import read_experiment
+from readers.table_files import blaming, print_any_name, write_table
 from scipy import optimize, special, stats
-from table_files import blaming, print_any_name, write_table
 
 from polyaaeppli_scipy import fit_mle, polyaaeppli
 

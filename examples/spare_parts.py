@@ -10,9 +10,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from demand_files import read_demand
 from numpy.lib.stride_tricks import sliding_window_view
-from table_files import blaming, print_any_name, write_table
+from readers.demand_files import read_demand
+from readers.table_files import blaming, print_any_name, write_table
 
 from polyaaeppli_scipy import fit_mle, polyaaeppli
 

@@ -8,9 +8,8 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 @pytest.fixture
-def load(monkeypatch):
+def load():
     """The names of a script, which runs in full if given `run_name="__main__"`."""
-    monkeypatch.syspath_prepend(EXAMPLES)
     return lambda name, **options: runpy.run_path(str(EXAMPLES / name), **options)
 
 

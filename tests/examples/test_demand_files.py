@@ -13,7 +13,7 @@ def read(load, tmp_path):
 
     def read(text, bounds=None, blanks="missing"):
         (tmp_path / "demand").write_text(text.replace(" / ", "\n"), encoding="utf-8")
-        demand, notes = load("demand_files.py")["read_demand"](
+        demand, notes = load("readers/demand_files.py")["read_demand"](
             tmp_path / "demand", bounds, blanks, False
         )
         return demand, "\n".join(notes)

@@ -15,7 +15,9 @@ def read(load, tmp_path):
         paths = tmp_path / "counts", tmp_path / "samples"
         paths[0].write_text(counts)
         paths[1].write_text(samples)
-        counts, groups, notes = load("gene_files.py")["read_experiment"](*paths, column, pair)
+        counts, groups, notes = load("readers/gene_files.py")["read_experiment"](
+            *paths, column, pair
+        )
         assert counts.columns.equals(groups.index)
         return counts, groups, "\n".join(notes)
 

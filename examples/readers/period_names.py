@@ -6,7 +6,8 @@ from collections import Counter
 
 import numpy as np
 import pandas as pd
-from table_cells import is_total
+
+from readers.table_cells import is_total
 
 # A name is matched as its words and numbers, with one space between each two.
 DATE_FORMATS = (

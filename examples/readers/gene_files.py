@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from table_cells import (
+
+from readers.table_cells import (
     BLANKS,
     as_numbers,
     by_name,
@@ -19,7 +20,7 @@ from table_cells import (
     refuse_counts_as_names,
     without_totals,
 )
-from table_files import blaming, read_table
+from readers.table_files import blaming, read_table
 
 SUMMARY_ROWS = {
     *("no_feature", "ambiguous", "too_low_aQual", "not_aligned", "alignment_not_unique"),  # htseq

@@ -7,8 +7,15 @@ with a row for each part in each period.
 import re
 
 import pandas as pd
-from period_names import are_all_dates, find_dates, find_periods, period_times, refuse_rival_periods
-from table_cells import (
+
+from readers.period_names import (
+    are_all_dates,
+    find_dates,
+    find_periods,
+    period_times,
+    refuse_rival_periods,
+)
+from readers.table_cells import (
     IDENTIFIER,
     by_name,
     is_row_numbers,

@@ -19,7 +19,8 @@ from pathlib import Path
 from xml.etree.ElementTree import ParseError
 
 import pandas as pd
-from table_cells import is_total, listed, refuse_counts_as_names
+
+from readers.table_cells import is_total, listed, refuse_counts_as_names
 
 SEPARATORS = "\t;,|"
 PADDING = SEPARATORS + ' "\n'  # all that a line with no cells can hold

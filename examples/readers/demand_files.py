@@ -4,10 +4,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from demand_layouts import cells_between, cells_of_demand
-from period_names import consecutive_times, period_times
-from table_cells import as_numbers, listed, refuse, without_totals
-from table_files import read_table
+
+from readers.demand_layouts import cells_between, cells_of_demand
+from readers.period_names import consecutive_times, period_times
+from readers.table_cells import as_numbers, listed, refuse, without_totals
+from readers.table_files import read_table
 
 
 def read_demand(

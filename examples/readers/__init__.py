@@ -1,0 +1,1 @@
+"""What the scripts read their files with. Nothing here is promised to last."""
