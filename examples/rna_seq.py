@@ -12,8 +12,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from readers.console import blaming, run_script
 from readers.gene_files import read_experiment
-from readers.table_files import blaming, print_any_name, write_table
+from readers.table_files import write_table
 from scipy import optimize, special, stats
 
 from polyaaeppli_scipy import fit_mle, polyaaeppli
@@ -178,7 +179,6 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def main() -> None:
-    print_any_name()
     args = parse_arguments()
     counts, groups, notes = read_experiment(args.counts, args.samples, args.column, args.compare)
     print("\n".join(notes))
@@ -197,4 +197,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_script(main)

@@ -11,8 +11,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
+from readers.console import blaming, run_script
 from readers.demand_files import read_demand
-from readers.table_files import blaming, print_any_name, write_table
+from readers.table_files import write_table
 
 from polyaaeppli_scipy import fit_mle, polyaaeppli
 
@@ -49,7 +50,8 @@ def print_trial(demand: np.ndarray, lead_time: int, target: float, periods: int)
     lam, p = fit_mle(demand[:, :-periods], axis=1, nan_policy="omit").params
     print(f"Fitted on the first {demand.shape[1] - periods} periods, tried on the last {periods}:")
     print(f"{'':14}{'units in stock':>16}{'fill rate':>12}")
-    for name, shapes in {"Pólya-Aeppli": (lam, p), "Poisson": (lam / (1 - p), 0 * p)}.items():
+    laws = {"Pólya-Aeppli": (lam, p), "Poisson": (lam / (1 - p), np.zeros_like(p))}
+    for name, shapes in laws.items():
         stock = least_stock(*shapes, lead_time, target)
         rate = reached(stock, demand, lead_time, periods)
         shown = "no demand" if np.isnan(rate) else f"{rate:.1%}"
@@ -83,7 +85,6 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def main() -> None:
-    print_any_name()
     args = parse_arguments()
     with blaming(args.demand):
         demand, notes = read_demand(args.demand, args.periods, args.blanks, args.ignore_returns)
@@ -116,4 +117,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run_script(main)

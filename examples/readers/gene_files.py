@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from readers.console import blaming
 from readers.table_cells import (
     BLANKS,
     as_numbers,
@@ -20,7 +21,7 @@ from readers.table_cells import (
     refuse_counts_as_names,
     without_totals,
 )
-from readers.table_files import blaming, read_table
+from readers.table_files import read_table
 
 SUMMARY_ROWS = {
     *("no_feature", "ambiguous", "too_low_aQual", "not_aligned", "alignment_not_unique"),  # htseq

@@ -3,50 +3,26 @@
 A function that takes `notes` adds to that list a sentence on anything that it leaves out.
 """
 
-import bz2
 import csv
-import gzip
 import io
-import lzma
-import sys
 import zipfile
-import zlib
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import pairwise
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
 
 import pandas as pd
 
+from readers.compression import unpacked
+from readers.console import refuse_overwriting
 from readers.table_cells import is_total, listed, refuse_counts_as_names
 
 SEPARATORS = "\t;,|"
 PADDING = SEPARATORS + ' "\n'  # all that a line with no cells can hold
-FAULTS = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
 csv.field_size_limit(10**9)  # featureCounts lists all of a gene's exons in one cell
 
 Rows = dict[int, list[str]]  # the cells of each line that has any, by the line's number
-
-
-@contextmanager
-def blaming(path: Path) -> Iterator[None]:
-    """Ends the program with one line if the file cannot be used."""
-    try:
-        yield
-    except BrokenPipeError:  # the fault of what reads our output, such as `head`
-        raise
-    except FAULTS as error:
-        cause = getattr(error, "strerror", None) or str(error)
-        sys.exit(f"error: {path}: {' '.join(cause.split())}")
-
-
-def print_any_name() -> None:
-    """Makes a terminal that lacks a character show a question mark."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
 
 
 def read_table(path: Path, notes: list[str]) -> pd.DataFrame:
@@ -58,7 +34,7 @@ def read_table(path: Path, notes: list[str]) -> pd.DataFrame:
     if data.startswith(b"PK") and b"xl/workbook.xml" in data:
         rows, separator = _workbook_rows(data, notes), ""
     else:
-        lines = _text_lines(_unpacked(data))
+        lines = _text_lines(unpacked(io.BufferedReader(io.BytesIO(data))).read())
         separator = _separator(lines)
         rows = _text_rows(lines, separator)
     _drop_titles(rows, notes)
@@ -69,8 +45,7 @@ def read_table(path: Path, notes: list[str]) -> pd.DataFrame:
 
 def write_table(table: pd.DataFrame, path: Path, first_name: str, inputs: list[Path]) -> None:
     """Writes CSV. A name that a spreadsheet would run as a formula gets a leading apostrophe."""
-    if path.exists() and any(map(path.samefile, inputs)):
-        raise ValueError("the output would overwrite an input")
+    refuse_overwriting(path, inputs)
     names = ["'" + name if name.startswith(("=", "+", "-", "@")) else name for name in table.index]
     table.set_axis(names).to_csv(path, index_label=first_name, float_format="%.6g")
 
@@ -99,23 +74,6 @@ def _workbook_rows(data: bytes, notes: list[str]) -> Rows:
     if len(book) > 1:
         notes.append(f"Sheets left out, as they have no table: {listed(sorted({*book} - {name}))}.")
     return dict(zip(sheet.index + 1, sheet.to_numpy().tolist(), strict=True))
-
-
-def _unpacked(data: bytes) -> bytes:
-    """The contents of a compressed file, which is told by its first bytes and not by its name."""
-    if data.startswith(b"\x1f\x8b"):
-        return gzip.decompress(data)
-    if data.startswith(b"\xfd7zXZ"):
-        return lzma.decompress(data)
-    if data.startswith(b"BZh"):
-        return bz2.decompress(data)
-    if data.startswith(b"PK\x03\x04"):
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            names = [name for name in archive.namelist() if not name.startswith("__MACOSX")]
-            if len(names) != 1:
-                raise ValueError("it is an archive of several files: save it as CSV or .xlsx")
-            return archive.read(names[0])
-    return data
 
 
 def _text_lines(data: bytes) -> list[str]:

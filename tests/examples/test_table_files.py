@@ -150,5 +150,5 @@ def test_a_long_list_says_how_much_it_leaves_off(load):
 
 
 def test_a_closed_pipe_is_not_blamed_on_a_file(load):
-    with pytest.raises(BrokenPipeError), load("readers/table_files.py")["blaming"]("demand"):
+    with pytest.raises(BrokenPipeError), load("readers/console.py")["blaming"]("demand"):
         raise BrokenPipeError
