@@ -13,7 +13,7 @@ import scipy
 from polyaaeppli_scipy._kernels import chosen
 
 ROOT = Path(__file__).parents[1]
-sys.path.append(str(ROOT / "tests"))
+sys.path += [str(ROOT / "tests"), str(ROOT / "examples")]
 
 
 def best_times(*calls: Callable[[], object], rounds: int = 5) -> list[float]:

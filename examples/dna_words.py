@@ -1,148 +1,252 @@
 """Rank the words of a DNA sequence by over- and under-representation under a Markov model.
 
-A word that can overlap itself occurs in clumps, so its count is close to Pólya-Aeppli: p is its
-chance of overlapping itself, and lam is (1 - p) times its expected count. One strand is read,
-and U is read as T.
+The model is fitted to the same sequence. It gives each count a mean and a variance, and as words
+that overlap come in clumps, the count's law is taken as Pólya-Aeppli. U is read as T.
 """
 
 import argparse
-import gzip
-import io
-import re
+import math
 import sys
-import zlib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from Bio.SeqIO.FastaIO import SimpleFastaParser
+from readers.console import blaming, refuse_overwriting, run_script
+from readers.dna_letters import (
+    LONGEST_LISTED,
+    Families,
+    all_words,
+    as_dna,
+    as_text,
+    named_word,
+    number_of_families,
+    substrings,
+)
+from readers.fasta import read_fasta
+from readers.word_counts import WordCounts, count_words
+from scipy import sparse
 
 from polyaaeppli_scipy import polyaaeppli
 
-BASES, AMBIGUOUS = "ACGT", "RYSWKMBDHVN"
-BREAK = 4  # the code of an ambiguous base, and of the gap between records
-LONGEST = 11
+CHUNK = 2**15  # families at a time, to bound the memory
+SCORE = [("count", "i8"), ("expected", "f8"), ("variance", "f8"), ("over", "f8"), ("under", "f8")]
 
 
-class Scores(NamedTuple):
-    """One entry for each word. A word's index has its letters as digits in base 4."""
+class Model(NamedTuple):
+    """A Markov model of order m, fitted to a sequence."""
 
-    count: np.ndarray
-    expected: np.ndarray
-    overlap: np.ndarray
-    log10_over: np.ndarray
-    log10_under: np.ndarray
-
-
-def as_dna(letters: str) -> str:
-    """The letters in upper case, with RNA's U as T."""
-    return letters.upper().replace("U", "T")
+    order: int
+    strings: np.ndarray  # N(x), the count of each string of m + 1 letters
+    contexts: np.ndarray  # N(y), how often each string of m letters is followed by a base
+    room: np.ndarray  # for each length, its places over those of m + 1 letters: 1 but for the ends
 
 
-def read_fasta(path: Path) -> np.ndarray:
-    """All records as one array of codes: 0 to 3, or BREAK."""
-    data = path.read_bytes()
-    if data.startswith(b"\x1f\x8b"):
-        data = gzip.decompress(data)
-    encoding = "utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
-    text = data.decode(encoding, errors="replace").lstrip()
-    if not text.startswith(">"):
-        raise ValueError("not FASTA: it must start with a '>' line" if text else "it is empty")
-    records = []
-    for title, letters in SimpleFastaParser(io.StringIO(text, newline=None)):
-        records.append(as_dna("".join(letters.split())))
-        if bad := re.search(f"[^{BASES}{AMBIGUOUS}]", records[-1]):
-            raise ValueError(f"{bad[0]!r}, letter {bad.end()} of {title!r}, is not a DNA base")
-    codes = np.full(256, BREAK, dtype=np.uint8)
-    codes[list(BASES.encode())] = range(4)
-    return codes[np.frombuffer("N".join(records).encode(), dtype=np.uint8)]
+def fit_model(counts: WordCounts, order: int) -> Model:
+    strings = counts.tables[order + 1]
+    contexts = strings.reshape(-1, 4).sum(axis=1)
+    return Model(order, strings, contexts, counts.places / counts.places[order + 1])
 
 
-def count_words(codes: np.ndarray, length: int) -> np.ndarray:
-    places = max(codes.size - length + 1, 0)
-    words, broken = np.zeros(places, dtype=np.int32), np.zeros(places, dtype=bool)
-    for i in range(length):
-        letters = codes[i : i + places]
-        words = 4 * words + letters
-        broken |= letters == BREAK
-    return np.bincount(words[~broken], minlength=4**length)
+def expected_counts(words: np.ndarray, length: int, model: Model) -> np.ndarray:
+    """E(w): the count of a word's first m + 1 letters, times the chance of each later letter."""
+    size = model.order + 1
+    expected = model.room[length] * model.strings[substrings(words, length, 0, size)]
+    for start in range(1, length - model.order):
+        x = substrings(words, length, start, size)
+        expected *= model.strings[x] / np.maximum(model.contexts[x // 4], 1)
+    return expected
 
 
-def score_words(codes: np.ndarray, length: int, order: int) -> Scores:
-    count = count_words(codes, length)
-    if not count.any():
-        raise ValueError(f"no run of {length} unambiguous bases")
-    followers = count_words(codes, order + 1).reshape(-1, 4)
-    contexts = followers.sum(axis=1)
-    transitions = (followers / np.maximum(contexts, 1)[:, None]).ravel()
+def moments(families: Families, model: Model) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The mean and variance of each family's count, and whether the model fixes that count.
 
-    def chance_of_ending(strings: np.ndarray, letters: int) -> np.ndarray:
-        """The chance of the last `letters` of each string, given those before them."""
-        chance = np.ones(strings.size)
-        for i in range(letters):
-            chance *= transitions[(strings >> 2 * i) % transitions.size]
-        return chance
+        variance = mean + 2 sum ends(z) starts(z) / E(z)                     the clumping
+                        - sum every(x)**2 / N(x) + sum inner(y)**2 / N(y)    what the fit takes away
 
-    words = np.arange(4**length, dtype=np.int64)
-    start = contexts[words >> 2 * (length - order)] / contexts.sum()
-    expected = count.sum() * start * chance_of_ending(words, length - order)
+    ends(z) and starts(z) add up E(w) over the words that end, or start, with z, a string of more
+    than m letters. every(x) adds it for each place of x in each word, and inner(y) for each place
+    of y but a word's first and last.
+    """
+    (words, length), order = families, model.order
+    expected = expected_counts(words, length, model) * families.is_distinct()
+    rows = np.indices(words.shape)[0].ravel()
 
-    # A multiple of the least period is not principal: that overlap implies an earlier one.
-    overlap, least_period = np.zeros(words.size), np.full(words.size, length)
-    for period in range(1, length):
-        repeats = words >> 2 * period == words % 4 ** (length - period)
-        principal = words[repeats & (period % least_period != 0)]
-        extended = principal * 4**period + principal % 4**period
-        overlap[principal] += chance_of_ending(extended, period)
-        least_period[principal] = np.minimum(least_period[principal], period)
+    def tally(start: int, size: int) -> sparse.csr_array:
+        """Families by strings of this size: the sum of E(w) over the words that have it there."""
+        columns = substrings(words, length, start, size).ravel()
+        return sparse.csr_array((expected.ravel(), (rows, columns)), shape=(len(words), 4**size))
 
-    # A word that is certain to repeat has no Pólya-Aeppli law, and gets a p-value of 1.
-    lam, testable = (1 - overlap) * expected, overlap < 1
-    over = np.where(testable, polyaaeppli.logsf(count - 1, lam, overlap), 0)
-    under = np.where(testable, polyaaeppli.logcdf(count, lam, overlap), 0)
-    return Scores(count, expected, overlap, over / np.log(10), under / np.log(10))
+    def row_sums(terms: sparse.coo_array, divisors: np.ndarray) -> np.ndarray:
+        return np.bincount(terms.row, terms.data / divisors, minlength=len(words))
+
+    every = sum(tally(start, order + 1) for start in range(length - order))
+    inner = sum(tally(start, order) for start in range(1, length - order))
+    every, inner = (every * every).tocoo(), (inner * inner).tocoo()
+    taken = row_sums(every, model.strings[every.col]) - row_sums(inner, model.contexts[inner.col])
+
+    # The ends of records leave a little variance even in a fixed count, and can shift its mean by
+    # a whole word, which would seem very significant. So we also take the variance without them.
+    mean = expected.sum(axis=1)
+    variance, without_ends = mean - taken, model.room[length] * mean - taken
+    for size in range(order + 1, length):
+        overlaps = (tally(length - size, size) * tally(0, size)).tocoo()
+        clumping = 2 * row_sums(overlaps, expected_counts(overlaps.col, size, model))
+        variance += clumping
+        without_ends += model.room[size] * clumping
+    return mean, np.maximum(variance, 0), without_ends <= 1e-9 * mean  # 0, to rounding
 
 
-def print_table(title: str, words: list[int], scores: Scores, length: int) -> None:
-    print(f"\n{title}\n{'word':{LONGEST}}    count   expected  overlap  side   log10 p  adjusted")
-    for word in words:
-        letters = "".join(BASES[int(digit)] for digit in np.base_repr(word, 4).zfill(length))
-        count, expected, overlap, over, under = (column[word] for column in scores)
+def log10_tails(count: np.ndarray, mean: np.ndarray, variance: np.ndarray) -> np.ndarray:
+    """The log10 chances of each count or more, and of each count or fewer.
+
+    No Pólya-Aeppli law has a variance below its mean, so such a count is taken as c times one that
+    has them equal. A count n then stands for all values from n - 1/2 to n + 1/2.
+    """
+    c = np.minimum(variance / mean, 1)
+    law = polyaaeppli.from_moments(mean / c, np.maximum(variance / mean, 1) * (mean / c))
+    over = law.logsf(np.round((count - 0.5) / c + 0.5) - 1)
+    under = law.logcdf(np.round((count + 0.5) / c - 0.5))
+    return np.array([over, under]) / np.log(10)
+
+
+def score(families: Families, counts: WordCounts, model: Model) -> np.ndarray:
+    """A SCORE for each family. `over` and `under` are log10 p-values, and 0 for a fixed count."""
+    scores = np.zeros(len(families.words), dtype=SCORE)
+    for start in range(0, len(scores), CHUNK):
+        chunk = Families(families.words[start : start + CHUNK], families.length)
+        count, (mean, variance, is_fixed) = counts.of(chunk), moments(chunk, model)
+        rows, free = scores[start : start + CHUNK], ~is_fixed
+        rows["count"], rows["expected"], rows["variance"] = count, mean, variance
+        over, under = log10_tails(count[free], mean[free], variance[free])
+        rows["over"][free], rows["under"][free] = over, under
+    return scores
+
+
+def least(values: np.ndarray, how_many: int) -> np.ndarray:
+    """Where the least values are, in rising order. Sorting millions of them all would be slow."""
+    last = min(how_many, values.size - 1)
+    candidates = np.flatnonzero(values <= np.partition(values, last)[last])
+    return candidates[np.argsort(values[candidates], kind="stable")[:how_many]]
+
+
+def figure(value: float) -> str:
+    """A mean or a variance to one decimal, or to two digits if it is small."""
+    return f"{value:.1f}" if value >= 1 else f"{value:.2g}"
+
+
+def print_table(title: str, names: list[str], scores: np.ndarray, both_strands: bool) -> None:
+    width = max(map(len, ["word", *names]))
+    print(f"\n{title}\n{'word':{width}}     count   expected   variance  side    log10 p  adjusted")
+    for name, (count, expected, variance, over, under) in zip(names, scores.tolist(), strict=True):
         side, log10_p = ("over", over) if over <= under else ("under", under)
-        adjusted = min(log10_p + length * np.log10(4), 0)
+        adjusted = min(log10_p + math.log10(number_of_families(len(name), both_strands)), 0)
         print(
-            f"{letters:{LONGEST}}{count:9} {expected:10.1f} {overlap:8.4f}  {side:5}"
-            f"{log10_p:9.1f} {adjusted:9.1f}"
+            f"{name:{width}} {count:9} {figure(expected):>10} {figure(variance):>10}  {side:5}"
+            f" {log10_p:z9.1f} {adjusted:z9.1f}"
         )
 
 
-def main() -> None:
+def csv_lines(names: list[str], scores: np.ndarray) -> Iterator[str]:
+    for name, (count, expected, variance, over, under) in zip(names, scores.tolist(), strict=True):
+        yield f"{name},{count},{expected:.6g},{variance:.6g},{over:z.6g},{under:z.6g}\n"
+
+
+def write_csv(
+    path: Path, listed: Families, scores: np.ndarray, asked: dict[str, np.ndarray]
+) -> None:
+    """Writes a row for each listed family, and then for each named word that has none yet."""
+    unlisted = set(asked)
+    with path.open("w", encoding="ascii") as file:
+        file.write("word,count,expected,variance,log10_over,log10_under\n")
+        for start in range(0, len(scores), CHUNK):
+            names = as_text(listed.words[start : start + CHUNK, 0], listed.length)
+            file.writelines(csv_lines(names, scores[start : start + CHUNK]))
+            unlisted.difference_update(names)
+        for name in asked:
+            if name in unlisted:
+                file.writelines(csv_lines([name], asked[name]))
+
+
+def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("genome", type=Path, help="a FASTA file, plain or gzipped")
+    parser.add_argument("genome", type=Path, help="a FASTA file, compressed or not")
     parser.add_argument("--length", type=int, default=8, help="of the words (default: 8)")
     parser.add_argument("--order", type=int, default=1, help="of the Markov model (default: 1)")
     parser.add_argument("--top", type=int, default=10, help="rows in each table (default: 10)")
-    parser.add_argument("--word", type=as_dna, action="append", default=[], help="a word to show")
+    parser.add_argument(
+        "--word",
+        type=as_dna,
+        action="append",
+        default=[],
+        help="a word to show, in IUPAC letters and of any length up to 31; may be repeated",
+    )
+    parser.add_argument(
+        "--both-strands",
+        action="store_true",
+        help="count a word and its reverse complement as one",
+    )
+    parser.add_argument("--out", type=Path, help="a CSV file for every word's figures")
     args = parser.parse_args()
-    if not (0 <= args.order <= args.length - 2 and args.length <= LONGEST and args.top >= 0):
-        sys.exit(f"error: need 0 <= order <= length - 2, length <= {LONGEST} and top >= 0")
-    if not all(re.fullmatch(f"[{BASES}]{{{args.length}}}", word) for word in args.word):
-        sys.exit(f"error: each --word must be {args.length} letters from {BASES}")
-    try:
-        scores = score_words(read_fasta(args.genome), args.length, args.order)
-    except (OSError, EOFError, ValueError, zlib.error) as error:
-        sys.exit(f"error: {args.genome}: {getattr(error, 'strerror', None) or error}")
+    if not 2 <= args.length <= LONGEST_LISTED:
+        sys.exit(f"error: --length must be from 2 to {LONGEST_LISTED}; a --word can be longer")
+    if not 0 <= args.order <= args.length - 2:
+        sys.exit(f"error: --order must be from 0 to --length minus 2, which is {args.length - 2}")
+    if args.top < 0:
+        sys.exit("error: --top must be 0 or more")
+    return args
 
-    print(f"{scores.count.sum():,} places, Markov model of order {args.order}.")
-    print(f"Adjusted log10 p: one-sided, Bonferroni for {scores.count.size:,} words.")
-    for title, log10_p in {"Over": scores.log10_over, "Under": scores.log10_under}.items():
-        best = np.argsort(log10_p, kind="stable")[: args.top].tolist()
-        print_table(f"{title}-represented", best, scores, args.length)
-    if args.word:
-        digits = str.maketrans(BASES, "0123")
-        asked = [int(word.translate(digits), 4) for word in args.word]
-        print_table("Asked for", asked, scores, args.length)
+
+def named_families(words: list[str], order: int, both_strands: bool) -> dict[str, Families]:
+    """The family of each --word. Ends the program if one cannot be scored."""
+    named = {}
+    for word in words:
+        try:
+            named[word] = named_word(word, both_strands)
+        except ValueError as error:
+            sys.exit(f"error: --word {word}: {error}")
+        if len(word) < order + 2:
+            sys.exit(
+                f"error: --word {word}: at --order {order} it needs {order + 2} letters or more"
+            )
+    return named
+
+
+def main() -> None:
+    args = parse_arguments()
+    length, both_strands = args.length, args.both_strands
+    named = named_families(args.word, args.order, both_strands)
+    if args.out:
+        with blaming(args.out):  # now, since a large genome takes minutes
+            refuse_overwriting(args.out, [args.genome])
+            if args.out.is_dir() or not args.out.parent.is_dir():
+                raise ValueError("--out must name a file, in a folder that exists")
+    with blaming(args.genome):
+        counts = count_words(read_fasta(args.genome), [args.order + 1, length], [*named.values()])
+        if not counts.places[length]:
+            raise ValueError(f"no run of {length} unambiguous bases, which --length asks for")
+
+    model, listed = fit_model(counts, args.order), all_words(length, both_strands)
+    scores = score(listed, counts, model)
+    asked = {word: score(family, counts, model) for word, family in named.items()}
+    if args.out:
+        with blaming(args.out):
+            write_csv(args.out, listed, scores, asked)
+
+    summary = f"{counts.places[length]:,} places, Markov model of order {args.order}."
+    if counts.breaks:
+        summary += f" Letters that break a word, such as N: {counts.breaks:,}."
+    print(summary)
+    tested = "words, each with its reverse complement" if both_strands else "words"
+    print(f"Adjusted log10 p: one-sided, Bonferroni for {len(scores):,} {tested}.")
+    for side in ("over", "under"):
+        best = least(scores[side], args.top)
+        names = as_text(listed.words[best, 0], length)
+        print_table(f"{side.title()}-represented", names, scores[best], both_strands)
+    if asked:
+        rows = np.concatenate([asked[word] for word in args.word])
+        print_table("Asked for", args.word, rows, both_strands)
 
 
 if __name__ == "__main__":
-    main()
+    run_script(main)

@@ -147,8 +147,3 @@ def test_what_is_left_out_is_named(run, tmp_path):
 
 def test_a_long_list_says_how_much_it_leaves_off(load):
     assert load("readers/table_cells.py")["listed"]("abcde", most=2) == "'a', 'b' and 3 more"
-
-
-def test_a_closed_pipe_is_not_blamed_on_a_file(load):
-    with pytest.raises(BrokenPipeError), load("readers/console.py")["blaming"]("demand"):
-        raise BrokenPipeError

@@ -1,0 +1,55 @@
+"""How the scripts treat what reads their output."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from readers.console import blaming, run_script
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+FILES = {
+    "genome": ">\nACGTTGCATGGA",
+    "demand": "part,jan,feb,mar\nA,1,0,2",
+    "counts": "gene,a,b,c,d\nx,1,2,3,4\ny,5,7,6,9",
+    "samples": "sample,group\na,u\nb,u\nc,v\nd,v",
+}
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "dna_words.py genome --top 9999",  # fails as it prints, and the others as they end
+        "spare_parts.py demand",
+        "rna_seq.py counts samples",
+    ],
+)
+def test_a_closed_pipe_gives_no_traceback(tmp_path, command):
+    for name, text in FILES.items():
+        (tmp_path / name).write_text(text)
+    script, *arguments = command.split()
+    source, sink = os.pipe()
+    os.close(source)
+    result = subprocess.run(
+        [sys.executable, EXAMPLES / script, *arguments, "--out", "out"],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONUNBUFFERED": ""},
+        stdout=sink,
+        stderr=subprocess.PIPE,
+        text=True,
+    )
+    os.close(sink)
+    assert "Error" not in result.stderr
+    assert result.returncode == 1
+    assert (tmp_path / "out").exists()
+
+
+def test_other_faults_are_not_hidden(tmp_path):
+    with pytest.raises(FileNotFoundError):
+        run_script((tmp_path / "missing").read_text)
+
+
+def test_a_closed_pipe_is_not_blamed_on_a_file():
+    with pytest.raises(BrokenPipeError), blaming("demand"):
+        raise BrokenPipeError
