@@ -153,13 +153,14 @@ def test_the_highest_order_is_hypergeometric(table):
     assert_allclose(got.variance, law.var(), rtol=3 / middles.min())
     want = np.column_stack([law.logsf(got["count"] - 1), law.logcdf(got["count"])]) / np.log(10)
     ours = got[TAILS].to_numpy()
-    is_far = (want > -30) & (want < -2)
-    assert is_far.sum(axis=0).min() > 10
-    assert_allclose(ours[is_far], want[is_far], rtol=0.2)
-    # Further out the approximation drifts, and for an excess it errs toward a larger p-value.
-    is_extreme = want[:, 0] < -30
-    assert is_extreme.any()
-    assert np.all((want[is_extreme, 0] < ours[is_extreme, 0]) & (ours[is_extreme, 0] < -20))
+    decides = (want > -10) & (want < -2)  # every Bonferroni level of a listed length is in here
+    assert decides.sum(axis=0).min() > 10
+    assert_allclose(ours[decides], want[decides], rtol=0.15)
+    # Further out, by up to a quarter here, excesses are understated and deficits overstated.
+    is_excess, is_deficit = (want < -10).T
+    assert is_excess.any() and is_deficit.any()
+    assert np.all((want[is_excess, 0] < ours[is_excess, 0]) & (ours[is_excess, 0] < -9))
+    assert np.all(ours[is_deficit, 1] < want[is_deficit, 1])
 
 
 def assert_calibrated(scores):
