@@ -187,6 +187,8 @@ def parse_arguments() -> argparse.Namespace:
         help="count a word and its reverse complement as one",
     )
     parser.add_argument("--out", type=Path, help="a CSV file for every word's figures")
+    # Commands that shorten --order to --o must go on working, though --out starts so too.
+    parser.add_argument("--o", dest="order", type=int, help=argparse.SUPPRESS)
     args = parser.parse_args()
     if not 2 <= args.length <= LONGEST_LISTED:
         sys.exit(f"error: --length must be from 2 to {LONGEST_LISTED}; a --word can be longer")

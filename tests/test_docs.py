@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from calibration import clustered_counts, simulated_fill_rate
 from mpmath import mp
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.testing import assert_allclose, assert_array_equal
 from oracle import exact_masses
 from scipy.optimize import minimize
@@ -60,6 +61,24 @@ def test_links_lead_somewhere(page):
             assert section in [
                 re.sub(r"[^\w -]", "", x).replace(" ", "-").lower() for x in headings
             ]
+
+
+@pytest.mark.parametrize(("k", "gc"), [(4, 0.33), (6, 0.33), (6, 0.5), (8, 0.5)])
+def test_word_matches_are_those_of_simulated_pairs(run, k, gc):
+    names, rng = run(recipe("D2")), np.random.default_rng(0)
+    shares, pairs = np.array([1 - gc, gc, gc, 1 - gc]) / 2, 8000
+    a, b = (rng.choice(4, (pairs, size), p=shares) for size in (300, 200))
+    in_a, in_b = (sliding_window_view(x, k, axis=1) @ 4 ** np.arange(k) for x in (a, b))
+    matches = np.array([np.sum(x[:, None] == y) for x, y in zip(in_a, in_b, strict=True)])
+    for i in range(20):
+        texts = ["".join(map(str, x[i])) for x in (a, b)]
+        assert names["word_matches"](*texts, k) == matches[i]
+    null = names["unrelated"](300, 200, k, shares)
+    # Each within four standard errors.
+    assert abs(matches.mean() - null.mean()) < 4 * null.std() / np.sqrt(pairs)
+    squares = (matches - null.mean()) ** 2
+    assert abs(squares.mean() - null.var()) < 4 * squares.std() / np.sqrt(pairs)
+    assert 0.025 < np.mean(null.sf(matches - 1) < 0.05) < 0.065
 
 
 def test_the_fill_rate_is_that_of_a_simulated_shelf(run):

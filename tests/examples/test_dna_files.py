@@ -154,6 +154,10 @@ def test_a_word_may_have_as_many_spellings_as_the_limit(words):
     assert lines[-1].split()[:2] == ["N" * 10, "6"]
 
 
+def test_order_may_be_shortened(words):
+    assert words(PLAIN, "--o", 2)[0].endswith("order 2.")
+
+
 def test_a_word_may_be_spelt_with_u(words):
     assert words(PLAIN, "--word", "UuGA")[-1].split()[:2] == ["TTGA", "1"]
 
