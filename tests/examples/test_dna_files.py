@@ -171,12 +171,16 @@ def test_the_input_is_not_overwritten(run, tmp_path, name):
     assert (tmp_path / "genome").read_bytes() == PLAIN
 
 
-def test_small_figures_are_shown_and_zero_has_no_sign(words, tmp_path):
-    lines = words(PLAIN, "--order", 0, "--top", 4**8, "--word", "A" * 12, "--out", "out")
+def test_small_figures_are_shown_and_zero_has_no_sign(words):
+    lines = words(PLAIN, "--order", 0, "--top", 4**8, "--word", "A" * 12)
     # It has 4 places, and 5 of the 21 letters are A.
     assert lines[-1].split()[:3] == ["A" * 12, "0", f"{4 * (5 / 21) ** 12:.2g}"]
     assert not {"0.0", "-0.0"} & {line.split()[2] for line in lines[5:1000]}
     assert "-0.0" not in " ".join(lines).split()
+
+
+def test_a_log_that_underflows_is_written_with_no_sign(words, tmp_path):
+    words(b">\nA" + b"AC" * 5000, "--length", 2, "--order", 0, "--out", "out")
     assert "-0" not in (tmp_path / "out").read_text().replace("\n", ",").split(",")
 
 

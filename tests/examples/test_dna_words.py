@@ -197,13 +197,19 @@ def test_calibration_of_families_that_overlap():
         assert abs(deviation - 1) < 0.1  # three standard errors
 
 
+SHORT = {
+    "one word": ["ACGTAC"],
+    "one letter": ["A" * 50],
+    "a repeat": ["AC" * 40],
+    "short records": ["ACGTAC", "GGGTTTN"] * 9,
+    "a negative variance by the formula": ["AAGGTC", "AAGGTA", "C" * 99, *["AAGGT"] * 3],
+    "random": [random_text(0, 60)],
+}
+
+
 @pytest.mark.parametrize("both_strands", [False, True])
 @pytest.mark.parametrize("order", [0, 2, 4])
-@pytest.mark.parametrize(
-    "records",
-    [["ACGTAC"], ["A" * 50], ["AC" * 40], ["ACGTAC", "GGGTTTN"] * 9, [random_text(0, 60)]],
-    ids=["one word", "one letter", "a repeat", "short records", "random"],
-)
+@pytest.mark.parametrize("records", SHORT.values(), ids=SHORT)
 def test_short_sequences_give_probabilities(table, records, order, both_strands):
     flags = ["--length", 6, "--order", order, *["--both-strands"] * both_strands]
     got = table(records, *flags, words=["NNNNNN", "ANNNNNN", "A" * 31, "ACGT" * 4])
