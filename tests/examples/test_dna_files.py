@@ -80,7 +80,7 @@ def test_other_letters_break_words_and_are_counted(words, letters):
     assert first.endswith(f"Letters that break a word, such as N: {1 + len(letters)}.")
 
 
-@pytest.mark.skipif(not os.path.isdir("/dev/fd"), reason="needs /dev/fd")
+@pytest.mark.skipif(os.name != "posix", reason="needs /dev/fd")
 @pytest.mark.parametrize("form", ["CRLF", "bgzip", "zip of a folder"])
 def test_a_pipe_is_read(run, words, form):
     source, sink = os.pipe()
