@@ -43,6 +43,7 @@ class Model(NamedTuple):
 
 
 def fit_model(counts: WordCounts, order: int) -> Model:
+    """The model of this order that has the sequence's own counts."""
     strings = counts.tables[order + 1]
     contexts = strings.reshape(-1, 4).sum(axis=1)
     return Model(order, strings, contexts, counts.places / counts.places[order + 1])
@@ -70,12 +71,14 @@ def moments(families: Families, model: Model) -> tuple[np.ndarray, np.ndarray, n
     """
     (words, length), order = families, model.order
     expected = expected_counts(words, length, model) * families.is_distinct()
-    rows = np.indices(words.shape)[0].ravel()
 
     def tally(start: int, size: int) -> sparse.csr_array:
         """Families by strings of this size: the sum of E(w) over the words that have it there."""
         columns = substrings(words, length, start, size).ravel()
-        return sparse.csr_array((expected.ravel(), (rows, columns)), shape=(len(words), 4**size))
+        row_starts = np.arange(0, words.size + 1, words.shape[1])
+        table = sparse.csr_array((expected.flatten(), columns, row_starts), (len(words), 4**size))
+        table.sum_duplicates()
+        return table
 
     def row_sums(terms: sparse.coo_array, divisors: np.ndarray) -> np.ndarray:
         return np.bincount(terms.row, terms.data / divisors, minlength=len(words))

@@ -60,8 +60,9 @@ def count_words(
 def _words_and_runs(codes: np.ndarray, length: int) -> tuple[np.ndarray, np.ndarray]:
     """The word that ends at each code past the first `length`, and how much of its end is bases."""
     size = codes.size - length
-    words, runs = np.zeros(size, dtype=np.int64), np.zeros(size, dtype=np.uint8)
-    digits, is_base = (codes & 3).astype(np.int64), codes < BREAK
+    dtype = np.int32 if length < 16 else np.int64  # the narrower is quicker
+    words, runs = np.zeros(size, dtype=dtype), np.zeros(size, dtype=np.uint8)
+    digits, is_base = (codes & 3).astype(dtype), codes < BREAK
     for start in range(1, length + 1):
         words <<= 2
         words |= digits[start : start + size]
