@@ -34,6 +34,9 @@ GNU_FLAGS = [
     "-g0",
 ]
 MSVC_FLAGS = ["/std:c11", "/fp:precise"]
+# Without this, gcc copies the coefficients that the series share to the stack, as whole vectors.
+# With AVX-512, quantiles then overflow a thread's 64 KiB. clang needs no such flag, and warns.
+SMALL_FRAMES = ["-fno-gcse"]
 # What gcc needs for wide vectors on Windows: see kernels.h. Older assemblers and clang refuse it.
 UNALIGNED_MOVES = ["-Wa,-muse-unaligned-vector-move", "-DUNALIGNED_VECTOR_MOVES"]
 # No later flag undoes all of these. In a link line, the first four add code that flushes
@@ -58,12 +61,14 @@ class BuildKernels(build_ext):
         if self.compiler.compiler_type == "msvc":
             ext.extra_compile_args = MSVC_FLAGS
         else:
-            ext.extra_compile_args = GNU_FLAGS
+            ext.extra_compile_args = GNU_FLAGS.copy()
             for tool in ("compiler_so", "linker_so"):
                 command = getattr(self.compiler, tool)
                 command[:] = [word for word in command if not UNSAFE_FLAG.fullmatch(word)]
+            if self.compiler_accepts(["-Werror", *SMALL_FRAMES]):
+                ext.extra_compile_args += SMALL_FRAMES
             if sys.platform in ("win32", "cygwin") and self.compiler_accepts(UNALIGNED_MOVES):
-                ext.extra_compile_args = GNU_FLAGS + UNALIGNED_MOVES
+                ext.extra_compile_args += UNALIGNED_MOVES
         super().build_extension(ext)
 
     def compiler_accepts(self, flags: list[str]) -> bool:
