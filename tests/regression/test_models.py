@@ -96,7 +96,10 @@ def test_forms_of_exposure(model, frame, convert):
         model.from_formula("y ~ x", frame, exposure=t).fit(disp=0) for t in (times, convert(times))
     )
     assert_array_equal(got.params, want.params)
-    assert_array_equal(got.predict(frame[:3], exposure=convert(times[:3])), want.predict()[:3])
+    predicted = got.predict(frame[:3], exposure=convert(times[:3]))
+    assert_array_equal(predicted, want.predict(frame[:3], exposure=times[:3]))
+    # BLAS may round a product of 3 rows otherwise than the same rows among 400.
+    assert_allclose(predicted, want.predict()[:3], rtol=1e-14)
 
 
 @pytest.mark.parametrize("dtype", ["float64", "Int64", object])
