@@ -14,6 +14,7 @@ _NO_BETTER = 1e-12  # as a share of the log-likelihood
 _FLAT = 1e-3  # a fall in the log-likelihood
 _MOST_RELATIVE_ERROR = 30  # of lam
 _MOST_CANCELLATION = 1e12  # the curvature's relative error is up to 1e-15 times the cancellation
+_MOST_NARROWNESS = 1e14  # a chance is a difference of tails, which then keeps under two digits
 _NARROW_CELLS = "Give a narrow cell as one exact count, such as its middle."
 
 
@@ -46,19 +47,24 @@ def _is_flat(likelihood: Likelihood, fit: Estimates) -> bool:
     return bool(np.any(abs(falls) < _FLAT))
 
 
+def _narrowness(likelihood: Likelihood, upper: Floats, fit: Estimates) -> Floats:
+    """Return the law's spread over each cell's width, or 0 where no tails are subtracted."""
+    low = likelihood.counts
+    spread = np.sqrt((1 + likelihood.rates(fit.lam)) * (1 + fit.p)) / (1 - fit.p)
+    return np.where((low > 0) & (upper > low), spread / (upper - low + 1), 0)
+
+
 def _cancellation(likelihood: Likelihood, upper: Floats, fit: Estimates) -> float:
     """Return how many times the terms of a cell's curvature in p can exceed their sum."""
-    low = likelihood.counts
     clusters = 1 + likelihood.rates(fit.lam)
-    spread = np.sqrt(clusters * (1 + fit.p)) / (1 - fit.p)
-    width = np.where(low > 0, upper - low + 1, np.inf)
-    return float(np.max(clusters * np.maximum(spread / width, 1), where=upper > low, initial=0))
+    times = clusters * np.maximum(_narrowness(likelihood, upper, fit), 1)
+    return float(np.max(times, where=upper > likelihood.counts, initial=0))
 
 
 @np.errstate(all="ignore")
 def check_cells(likelihood: Likelihood, upper: Floats, fit: Estimates, cov: Floats) -> None:
     """Raise a ValueError if the cells have no best fit, and warn if it is not to be trusted."""
-    if np.isnan(fit.loglik.item()):
+    if np.isnan(fit.loglik.item()) or _narrowness(likelihood, upper, fit).max() > _MOST_NARROWNESS:
         raise ValueError(f"The chances of these cells are lost in rounding. {_NARROW_CELLS}")
     _require_determined(likelihood, upper, fit)
     is_lam_known = 0 < cov[0, 0, 0] < (_MOST_RELATIVE_ERROR * fit.lam[0]) ** 2

@@ -106,8 +106,10 @@ def test_cells_whose_standard_errors_are_lost_get_a_warning(lam, p, width):
         fit_mle(low, upper=low + width - 1)
 
 
-def test_cells_whose_chances_are_lost_are_refused():
-    low = np.array([0, 1e14, 4e15, 8e15])
+@pytest.mark.parametrize("scale", [1, 0.99, 0.9, 0.7, 0.5, 0.3, 0.1])
+def test_cells_whose_chances_are_lost_are_refused(scale):
+    # Rounding leaves some of these with no peak, and others with a false one.
+    low = np.floor(scale * np.array([0, 1e14, 4e15, 8e15]))
     with pytest.raises(ValueError, match="lost in rounding"):
         fit_mle(low, upper=low + 1)
 
