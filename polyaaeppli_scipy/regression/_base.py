@@ -14,8 +14,8 @@ from .._arguments import Floats, as_floats
 from .._checks import refuse, require_counts
 from .._distribution import PolyaAeppliFrozen, polyaaeppli
 from . import _fitting, _prediction
-from ._columns import span_of
 from ._design import Design
+from ._estimability import span_of
 from ._help import fill_docstring
 from ._inputs import as_column, object_covariates, require_exposure, with_plain_missing
 from ._results import _LabelledResults

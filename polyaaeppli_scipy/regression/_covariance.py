@@ -1,15 +1,21 @@
 """The covariance of the estimates, plain or robust."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from statsmodels.base.covtype import get_robustcov_results
 
 from .._arguments import Floats, Mask
-from ._inputs import as_labels, of_kept_rows, warn
+from ._inputs import as_group_names, of_kept_rows, warn
 from ._standardised import ScoreResults, StandardisedFit
+
+if TYPE_CHECKING:
+    from ._base import Model
 
 # The `cov_kwds` that each `cov_type` takes, and those that it needs.
 _LAGGED = {"maxlags", "kernel", "weights_func", "use_correction"}
@@ -63,6 +69,17 @@ class Covariance(NamedTuple):
         return np.asarray(np.sum((moved @ self.standardised) * moved, axis=-1))
 
 
+class RobustResults(ScoreResults):
+    """Results for statsmodels' `get_robustcov_results`, which reports by setting attributes."""
+
+    cov_type: str
+    cov_kwds: dict[str, Any]
+    use_t: bool
+    cov_params_default: Floats  # in standard coordinates
+    n_groups: int | tuple[int, int] | None = None  # only for clusters and panels
+    df_resid_inference: int | None = None
+
+
 def _inflation(kind: str, fit: StandardisedFit) -> Floats | float:
     """Return the factor of each row's squared score in HC1 to HC3. statsmodels leaves it out."""
     rows, size = fit.scores.shape
@@ -77,7 +94,7 @@ def _inflation(kind: str, fit: StandardisedFit) -> Floats | float:
     return np.asarray((1 - leverages) ** (-1 if kind == "hc2" else -2))
 
 
-def _cluster_codes(groups: Any) -> Any:
+def _cluster_codes(groups: NDArray[Any]) -> NDArray[np.intp]:
     """Return the clusters as numbers from 0, with a column for each way of clustering."""
     columns = groups.reshape(len(groups), -1).T
     codes = np.column_stack([pd.factorize(column)[0] for column in columns])
@@ -86,7 +103,7 @@ def _cluster_codes(groups: Any) -> Any:
     return codes
 
 
-def _keywords(model: Any, kind: str, given: Mapping[str, Any]) -> dict[str, Any]:
+def _keywords(model: Model, kind: str, given: Mapping[str, Any]) -> dict[str, Any]:
     """Return the `cov_kwds` that this kind of covariance uses, checked and converted."""
     known = set() if kind == "nonrobust" else _KEYWORDS[kind] | {"scaling_factor", "use_t"}
     if unused := sorted(given.keys() - known):
@@ -97,7 +114,7 @@ def _keywords(model: Any, kind: str, given: Mapping[str, Any]) -> dict[str, Any]
             raise ValueError(f"This `cov_type` needs `{name}` in `cov_kwds`")
     groups = keywords.get("groups")
     if isinstance(groups, list | tuple):  # perhaps of two columns
-        keywords["groups"] = np.stack([np.squeeze(as_labels(each)) for each in groups]).T
+        keywords["groups"] = np.stack([np.squeeze(as_group_names(each)) for each in groups]).T
     for name in keywords.keys() & {"groups", "time"}:
         keywords[name] = of_kept_rows(keywords[name], name, model)
     if kind == "cluster":
@@ -106,12 +123,9 @@ def _keywords(model: Any, kind: str, given: Mapping[str, Any]) -> dict[str, Any]
 
 
 def covariance_at(
-    model: Any, fit: StandardisedFit, cov_type: str, cov_kwds: Mapping[str, Any], use_t: bool
-) -> tuple[Covariance, dict[str, Any]]:
-    """Return the covariance of the estimates, and the attributes that describe it.
-
-    Those are the ones that statsmodels' results have after a robust fit. A plain fit has none.
-    """
+    model: Model, fit: StandardisedFit, cov_type: str, cov_kwds: Mapping[str, Any], use_t: bool
+) -> tuple[Covariance, RobustResults | None]:
+    """Return the covariance of the estimates and, if it is robust, statsmodels' account of it."""
     kind = cov_type.lower().replace("nw-", "hac-")
     if kind != "nonrobust" and kind not in _KEYWORDS:
         raise ValueError(
@@ -121,11 +135,9 @@ def covariance_at(
     keywords = _keywords(model, kind, cov_kwds)
     scores = fit.scores
     if kind == "nonrobust":
-        return Covariance(fit.to_params, np.eye(scores.shape[1]), fit.is_unknown), {}
+        return Covariance(fit.to_params, np.eye(scores.shape[1]), fit.is_unknown), None
     if kind in ("hc1", "hc2", "hc3"):
         scores = (scores.T * np.sqrt(_inflation(kind, fit))).T
-    robust = ScoreResults(scores)
+    robust = RobustResults(scores)
     get_robustcov_results(robust, cov_type, use_self=True, **({"use_t": use_t} | keywords))
-    # That function reports by setting attributes on the results that it is given.
-    attributes = {name: x for name, x in vars(robust).items() if name not in ("model", "params")}
-    return Covariance(fit.to_params, attributes["cov_params_default"], fit.is_unknown), attributes
+    return Covariance(fit.to_params, robust.cov_params_default, fit.is_unknown), robust

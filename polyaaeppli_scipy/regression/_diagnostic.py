@@ -1,6 +1,8 @@
 """Tests of a fitted model: of its chances for each count, and of further covariates."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +15,10 @@ from . import _statsmodels_private
 from ._design import RowDistributions
 from ._inputs import of_kept_rows, warn
 from ._standardised import ScoreResults, standardise
+
+if TYPE_CHECKING:
+    from ._base import Model
+    from ._results import _Results
 
 # The test takes its variance from the sample, and rejects too often with many or thin cells.
 _MOST_CELLS = 6
@@ -60,6 +66,8 @@ def _pooled_edges(distributions: RowDistributions) -> Floats:
 class Diagnostic(CountDiagnostic):  # type: ignore[misc]  # statsmodels has no types
     """statsmodels' diagnostics of a count model, with a chi-square test that pools its cells."""
 
+    results: _Results
+
     def test_chisquare_prob(
         self, bin_edges: ArrayLike | None = None, method: str | None = None
     ) -> Any:
@@ -98,10 +106,10 @@ class Diagnostic(CountDiagnostic):  # type: ignore[misc]  # statsmodels has no t
         return _statsmodels_private.test_chisquare_prob(results, chances)
 
 
-def score_test(results: Any, exog_extra: ArrayLike, params: Floats, **options: Any) -> Any:
+def score_test(model: Model, exog_extra: ArrayLike, params: Floats, **options: Any) -> Any:
     """Return the score test of whether further covariates of the mean have coefficients of 0."""
-    design = results.model._design
-    extra = of_kept_rows(as_floats(exog_extra, "exog_extra"), "exog_extra", results.model)
+    design = model._design
+    extra = of_kept_rows(as_floats(exog_extra, "exog_extra"), "exog_extra", model)
     wider = design._replace(exog=np.column_stack([design.exog, extra]))
     added = wider.exog.shape[1] - design.exog.shape[1]
     params = np.insert(params, -1, np.zeros(added))

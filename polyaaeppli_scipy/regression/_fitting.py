@@ -1,7 +1,9 @@
 """The steps of a model's `fit`: its options, the search, the results and the report."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,12 +12,15 @@ from statsmodels.tools import sm_exceptions
 
 from .._arguments import Floats, Mask
 from .._checks import boundary_note
-from ._columns import span_of
 from ._covariance import covariance_at
+from ._estimability import span_of
 from ._inputs import warn
 from ._newton import Solution, maximise
 from ._results import _Results
 from ._standardised import StandardisedFit, standardise
+
+if TYPE_CHECKING:
+    from ._base import Model
 
 # These only tune another route to the same maximum. `bounds` and `constraints` would move it.
 _METHODS = {"newton", "nm", "bfgs", "lbfgs", "powell", "cg", "ncg", "basinhopping", "minimize"}
@@ -37,7 +42,7 @@ def check_options(method: str, options: Mapping[str, object]) -> None:
 
 
 def search(
-    model: Any,
+    model: Model,
     start_params: ArrayLike | None,
     maxiter: int,
     callback: Callable[[Floats], object],
@@ -94,11 +99,11 @@ def _warn_of_missing_estimates(fit: StandardisedFit, names: list[object]) -> Non
 
 
 def results_at(
-    model: Any, found: Solution, cov_type: str, cov_kwds: Mapping[str, Any], use_t: bool | None
+    model: Model, found: Solution, cov_type: str, cov_kwds: Mapping[str, Any], use_t: bool | None
 ) -> _Results:
     """Return the results at the end of a search, and warn of any parameter with no estimate."""
     fit = standardise(model._design, found.params)
-    covariance, robust_attributes = covariance_at(model, fit, cov_type, cov_kwds, bool(use_t))
+    covariance, robust = covariance_at(model, fit, cov_type, cov_kwds, bool(use_t))
     _warn_of_missing_estimates(fit, model.exog_names)
     plain = covariance._replace(standardised=np.eye(len(covariance.standardised)))
     plain_results = LikelihoodModelResults(model, found.params, plain.matrix())
@@ -111,10 +116,16 @@ def results_at(
     }
     results = _Results(model, plain_results, use_t=use_t)
     results._covariance_parts = tuple(covariance)  # a plain tuple, so that pickles name no class
-    for name, value in robust_attributes.items():
-        setattr(results, name, value)
-    if robust_attributes:
+    if robust is not None:
+        results.cov_type = robust.cov_type
+        results.cov_kwds = robust.cov_kwds
+        results.use_t = robust.use_t
         results.cov_params_default = covariance.matrix()
+        # statsmodels asks whether these two exist, so they cannot be None.
+        if robust.n_groups is not None:
+            results.n_groups = robust.n_groups
+        if robust.df_resid_inference is not None:
+            results.df_resid_inference = robust.df_resid_inference
     return results
 
 

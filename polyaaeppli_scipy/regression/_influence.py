@@ -1,19 +1,25 @@
 """Each row's influence on the fit, taken as one Newton step from the estimate."""
 
-from typing import Any, NoReturn
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy import stats
 from statsmodels.stats.outliers_influence import MLEInfluence
 
 from .._arguments import Floats
 
+if TYPE_CHECKING:
+    from ._results import _Results
+
 
 class Influence(MLEInfluence):  # type: ignore[misc]  # statsmodels has no types
     """statsmodels' measures of influence, computed in standard coordinates."""
 
-    def __init__(self, results: Any) -> None:
+    def __init__(self, results: _Results) -> None:
         self._fit = results._standardised("get_influence")
         super().__init__(results, exog=self._fit.basis, hat_matrix_diag=self._fit.leverages())
 
@@ -37,7 +43,7 @@ class Influence(MLEInfluence):  # type: ignore[misc]  # statsmodels has no types
         distances = np.mean(self._steps**2, axis=1)
         return distances, stats.f.sf(distances, self._steps.shape[1], self.results.df_resid)
 
-    def summary_frame(self) -> Any:
+    def summary_frame(self) -> pd.DataFrame:
         """Return a DataFrame of each row's influence. statsmodels' fails on numbered columns."""
         data = self.results.model.data
         table = pd.DataFrame(self.dfbetas, data.row_labels, [f"dfb_{name}" for name in data.xnames])
@@ -48,13 +54,15 @@ class Influence(MLEInfluence):  # type: ignore[misc]  # statsmodels has no types
             dffits_internal=self.d_fittedvalues_scaled,
         )
 
-    def resid_score(self, joint: bool = True, index: Any = None, studentize: bool = False) -> Any:
+    def resid_score(
+        self, joint: bool = True, index: ArrayLike | None = None, studentize: bool = False
+    ) -> Floats:
         """Return each row's score, scaled by the information. A p or alpha of 0 is left out."""
         if joint and index is None:
             scale = np.sqrt(1 - self.hat_matrix_diag) if studentize else 1
-            return np.sum(self._fit.scores**2, axis=1) / scale
+            return np.asarray(np.sum(self._fit.scores**2, axis=1) / scale)
         index = np.arange(self._fit.scores.shape[1]) if index is None else np.asarray(index)
-        return super().resid_score(joint, index, studentize)
+        return np.asarray(super().resid_score(joint, index, studentize))
 
     def resid_score_factor(self) -> NoReturn:
         """Raise NotImplementedError, since a row's own curvature can have either sign."""

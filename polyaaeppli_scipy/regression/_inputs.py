@@ -1,8 +1,10 @@
 """Conversions of users' columns to the forms that statsmodels handles rightly."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Collection
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +13,9 @@ from statsmodels.tools.sm_exceptions import ValueWarning
 
 from .. import _checks
 from .._arguments import Floats, as_array, as_floats
+
+if TYPE_CHECKING:
+    from ._base import Model
 
 
 def warn(message: str, category: type[Warning] = ValueWarning) -> None:
@@ -34,7 +39,7 @@ def require_exposure(exposure: Floats, allow_missing: bool) -> None:
     _checks.refuse({"`exposure` must be positive and finite": is_bad}, value=exposure)
 
 
-def _plain_series(column: Any, is_category: bool) -> Any:
+def _plain_series(column: pd.Series, is_category: bool) -> pd.Series:
     """Return a pandas column in a NumPy dtype, with NaN in place of `pd.NA`."""
     is_nullable = getattr(column.dtype, "na_value", None) is pd.NA
     if not is_nullable and column.dtype != object:
@@ -46,7 +51,7 @@ def _plain_series(column: Any, is_category: bool) -> Any:
     return objects if is_category else objects.infer_objects()
 
 
-def _plain_frame(frame: Any, categories: Collection[object]) -> Any:
+def _plain_frame(frame: pd.DataFrame, categories: Collection[object]) -> pd.DataFrame:
     if all(dtype.kind in "iufb" and isinstance(dtype, np.dtype) for dtype in frame.dtypes):
         return frame
     frame = frame.copy(deep=False)
@@ -100,12 +105,12 @@ def object_covariates(formula: str, data: Any) -> list[object]:
     ]
 
 
-def as_labels(values: Any) -> NDArray[Any]:
-    """Return labels as Python objects. Beside text, NumPy would turn NaN into the label "nan"."""
+def as_group_names(values: ArrayLike) -> NDArray[Any]:
+    """Return names of groups as objects. Beside text, NumPy would turn NaN into the name "nan"."""
     return np.array(as_array(values) if isinstance(values, np.ndarray) else values, dtype=object)
 
 
-def of_kept_rows(values: ArrayLike, name: str, model: Any) -> Any:
+def of_kept_rows(values: ArrayLike, name: str, model: Model) -> NDArray[Any]:
     """Return the values of the rows that the model kept.
 
     The user may give a value for each of those, or for each row before missing ones were dropped.

@@ -1,12 +1,18 @@
 """Marginal effects that allow for exposures and offsets."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 from statsmodels.discrete.discrete_margins import DiscreteMargins
 
-from .._arguments import Floats, as_floats
+from .._arguments import Floats, Indices, as_floats
 from ._statsmodels_private import with_discrete_effects
+
+if TYPE_CHECKING:
+    from ._results import _Results
 
 
 class _MeanModel:
@@ -15,7 +21,7 @@ class _MeanModel:
     Its parameters are a `step` from the estimate, in standard coordinates.
     """
 
-    def __init__(self, results: Any, offset: Floats | float) -> None:
+    def __init__(self, results: _Results, offset: Floats | float) -> None:
         self.exog = results.model.exog
         self.offset = offset
         self.estimate = results.params[:-1]
@@ -32,18 +38,23 @@ class _MeanModel:
         return np.asarray(self._by_log_mean(step, exog, method) * (exog @ self.to_params))
 
     def _derivative_exog(
-        self, step: Floats, exog: Floats, method: str, dummies: Any = None, counts: Any = None
-    ) -> Any:
+        self,
+        step: Floats,
+        exog: Floats,
+        method: str,
+        dummies: Indices | None = None,
+        counts: Indices | None = None,
+    ) -> Floats:
         effects = self._by_log_mean(step, exog, method) * (self.estimate + self.to_params @ step)
         if "ex" in method:
             effects = effects * exog
-        return with_discrete_effects(self, effects, step, exog, dummies, counts, method)
+        return np.asarray(with_discrete_effects(self, effects, step, exog, dummies, counts, method))
 
 
 class _MeanResults:
     """The results of a `_MeanModel`, with the members that `DiscreteMargins` reads."""
 
-    def __init__(self, results: Any, offset: Floats | float) -> None:
+    def __init__(self, results: _Results, offset: Floats | float) -> None:
         self.model = _MeanModel(results, offset)
         self.covariance = results._covariance
         self.params = np.zeros(len(self.covariance.standardised))
@@ -53,7 +64,7 @@ class _MeanResults:
         return np.full_like(matrix, np.nan) if self.covariance.is_unknown.any() else matrix
 
 
-def _offset_at(at: str, atexog: Any, offset: Floats | float) -> Floats | float:
+def _offset_at(at: str, atexog: object, offset: Floats | float) -> Floats | float:
     """Return the offset for the effects, as if it were a covariate with a coefficient of 1."""
     if at == "mean":
         return float(np.mean(offset))
@@ -69,21 +80,23 @@ def _offset_at(at: str, atexog: Any, offset: Floats | float) -> Floats | float:
 class Margins(DiscreteMargins):  # type: ignore[misc]  # statsmodels has no types
     """statsmodels' marginal effects and their summaries, computed with the fit's offset."""
 
-    results: Any
+    results: _Results
 
     def get_margeff(
         self,
         at: str = "overall",
         method: str = "dydx",
-        atexog: Any = None,
+        atexog: ArrayLike | dict[int, ArrayLike] | None = None,
         dummy: bool = False,
         count: bool = False,
     ) -> None:
+        """Compute the effects anew. The arguments are those of the results' `get_margeff`."""
+        results = self.results
         if atexog is not None and not isinstance(atexog, dict):
             atexog = np.atleast_2d(as_floats(atexog, "atexog"))
-        offset = _offset_at(at.lower(), atexog, self.results.model._design.offset)
-        options = at, method, atexog, dummy, count
-        computed = DiscreteMargins(_MeanResults(self.results, offset), options)
-        for name, value in vars(computed).items():
-            if name != "results":  # the summaries need the user's own, for their names
-                setattr(self, name, value)
+        offset = _offset_at(at.lower(), atexog, results.model._design.offset)
+        self.results = _MeanResults(results, offset)  # type: ignore[assignment]  # a stand-in
+        try:
+            super().get_margeff(at, method, atexog, dummy, count)
+        finally:
+            self.results = results  # the summaries need the user's own, for their names

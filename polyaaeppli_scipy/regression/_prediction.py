@@ -1,6 +1,8 @@
 """Predictions for the fitted rows or for new ones, and their errors by the delta method."""
 
-from typing import Any, NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,9 @@ from ._covariance import Covariance
 from ._design import RowDistributions
 from ._inputs import as_column, require_exposure, warn
 from ._statsmodels_private import PredictionResultsBase, PredictionResultsMonotonic
+
+if TYPE_CHECKING:
+    from ._base import Model
 
 _MOST_CHANCES = 2**28  # two gigabytes
 
@@ -33,7 +38,7 @@ class TargetRows(NamedTuple):
 class ChanceTable(PredictionResultsBase):  # type: ignore[misc]  # statsmodels has no types
     """Predicted chances and their errors, with a row for each row and a column for each count."""
 
-    def summary_frame(self, alpha: float = 0.05) -> Any:
+    def summary_frame(self, alpha: float = 0.05) -> pd.DataFrame:
         """Return a DataFrame with a line for each row and count. statsmodels' own fails here."""
         rows = range(len(self.predicted)) if self.row_labels is None else self.row_labels
         index = pd.MultiIndex.from_product([list(rows), self.y_values], names=[None, "count"])
@@ -51,7 +56,7 @@ def _given_column(values: ArrayLike, name: str, size: int) -> Floats:
 
 
 def target_rows(
-    model: Any,
+    model: Model,
     params: ArrayLike,
     exog: ArrayLike | None,
     exposure: ArrayLike | None = None,
@@ -87,7 +92,7 @@ def target_rows(
     return TargetRows(matrix, linear, params[-1], model.power)
 
 
-def counts_for(model: Any, which: str, y_values: ArrayLike | None) -> Floats:
+def counts_for(model: Model, which: str, y_values: ArrayLike | None) -> Floats:
     """Return the counts whose chances are asked for, which is none unless `which` is "prob"."""
     if which not in ("mean", "linear", "var", "prob"):
         raise ValueError(f'`which` must be "mean", "linear", "var" or "prob", not {which!r}')

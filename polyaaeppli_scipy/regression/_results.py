@@ -215,7 +215,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
             raise NotImplementedError(
                 "Here `exog_extra` is one array of covariates for the mean, all tested jointly"
             )
-        return _diagnostic.score_test(self, exog_extra, params, cov_type=cov_type, **kwargs)
+        return _diagnostic.score_test(self.model, exog_extra, params, cov_type=cov_type, **kwargs)
 
     def remove_data(self) -> None:
         if self.model.exog is not None:

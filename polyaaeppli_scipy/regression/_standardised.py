@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._arguments import Floats, Mask
-from ._columns import separated_rows, span_of
 from ._design import Design, RowDistributions
+from ._estimability import separated_rows, span_of
 
 
 class StandardisedFit(NamedTuple):

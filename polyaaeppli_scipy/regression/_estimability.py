@@ -1,4 +1,4 @@
-"""The two limits on what covariates can determine: their span, and rows whose means run to 0."""
+"""What the data cannot estimate: columns that depend on others, and rows whose means run to 0."""
 
 from typing import NamedTuple
 

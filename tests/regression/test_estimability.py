@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from polyaaeppli_scipy.regression._columns import separated_rows, span_of
+from polyaaeppli_scipy.regression._estimability import separated_rows, span_of
 
 
 def test_a_small_part_in_a_dependence_counts():
