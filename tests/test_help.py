@@ -15,7 +15,8 @@ REFUSALS = {"fit_regularized", "cov_params_func_l1", "cdf", "pdf", "initialize"}
 
 
 def is_our_callable(thing):
-    return callable(thing) and not (getattr(thing, "__module__", None) or "").startswith("scipy")
+    module = getattr(thing, "__module__", None) or ""
+    return callable(thing) and not module.startswith(("scipy", "statsmodels"))
 
 
 def public_callables():
@@ -28,6 +29,7 @@ def public_callables():
         "frozen": polyaaeppli(2, 0.3),
         "MLEResult": MLEResult,
         "model": regression.PolyaAeppliP,
+        "results": regression._Results,
     }
     for label, owner in owners.items():
         names = set(dir(owner if isinstance(owner, type) else type(owner)))

@@ -152,6 +152,7 @@ def test_robust_results_that_hold_only_a_covariance_as_format_1_did():
     model = stored("format1_regression").model
     fresh, old = (model.fit(disp=0, cov_type="HC0") for _ in range(2))
     del old._results._covariance_parts
+    old = pickle.loads(pickle.dumps(old))
     scores = model.score_obs(fresh.params)
     ratio = np.linalg.solve(-model.hessian(fresh.params), scores.T @ scores)
     assert_allclose(old.im_ratio, ratio, atol=1e-9)

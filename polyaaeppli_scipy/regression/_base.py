@@ -6,18 +6,17 @@ from collections.abc import Callable, Collection
 from typing import Any, ClassVar, NoReturn, Self
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 from statsmodels.discrete.discrete_model import CountModel, CountResultsWrapper
 
 from .._arguments import Floats, as_floats
 from .._checks import refuse, require_counts
 from .._distribution import PolyaAeppliFrozen, polyaaeppli
-from . import _fitting, _prediction
+from . import _fitting, _labels, _old_pickles, _prediction
 from ._design import Design
 from ._estimability import span_of
 from ._help import fill_docstring
-from ._inputs import as_column, object_covariates, require_exposure, with_plain_missing
+from ._inputs import as_column, object_covariates, require_exposure, warn, with_plain_missing
 from ._results import _LabelledResults
 
 
@@ -27,6 +26,8 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
     power: float | None = None
     _p_or_alpha: ClassVar[str]  # the name of the parameter that follows the coefficients
     _categories: Collection[object] = ()  # the columns of objects that a formula took as such
+    _column_names: list[str] | None  # the user's own, and not any that statsmodels made up
+    _free_directions: Floats | None = None  # of the coefficients, if columns depend on each other
 
     def __init__(
         self,
@@ -39,6 +40,9 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
     ) -> None:
         if exog is None:
             raise ValueError("`exog` is needed. For a constant alone, pass a column of ones.")
+        kwargs = self._known_keywords(kwargs)
+        as_given = {"exog": exog, "endog": endog, "offset": offset, "exposure": exposure}
+        self._column_names = _labels.column_names(exog)
         offset = None if offset is None else as_column(offset, "offset")
         exposure = None if exposure is None else as_column(exposure, "exposure")
         if any(column is not None and column.ndim == 0 for column in (offset, exposure)):
@@ -46,7 +50,9 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         endog, exog = with_plain_missing(endog), with_plain_missing(exog)
         with np.errstate(divide="ignore", invalid="ignore"):
             super().__init__(endog, exog, offset, exposure, missing, **kwargs)
-        # Checked only now, when statsmodels has dropped any rows with missing values.
+        # Checked only now, when statsmodels has refused pandas counts and covariates whose labels
+        # differ, and has dropped any rows with missing values.
+        _labels.check_rows(None, (), **as_given)
         if self.endog.ndim != 1:
             raise ValueError(f"`endog` must be one column, but its shape is {self.endog.shape}")
         require_counts(self.endog, "endog")
@@ -54,16 +60,41 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
             require_exposure(exposure, allow_missing=missing == "drop")
         shift = as_floats(getattr(self, "offset", 0), "offset")
         refuse({"`offset` must be finite": ~np.isfinite(shift)}, value=shift)
+        self._name_last_parameter()
+        self.k_extra = 1
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        _old_pickles.upgrade_model(self)
+
+    def _known_keywords(self, kwargs: dict[str, Any]) -> dict[str, Any]:
+        """Return the keywords that statsmodels knows. It would set any other as an attribute."""
+        if kwargs.get("power") is not None:
+            raise TypeError("`PolyaAeppli` has one p for all rows. For `power`, use `PolyaAeppliP`")
+        known = {*self._kwargs_allowed, "check_rank"}
+        if unknown := [name for name in kwargs if name not in known]:
+            warn(f"The model has not used these unknown keywords: {', '.join(unknown)}")
+        return {name: value for name, value in kwargs.items() if name in known}
+
+    def _name_last_parameter(self) -> None:
+        """Add the name of p or alpha to those of the coefficients."""
         name = self._p_or_alpha
         while name in self.exog_names:  # a covariate has that name
             name += "_"
         self.exog_names.append(name)
-        self.k_extra = 1
-        self._has_named_columns = isinstance(self.data.orig_exog, pd.DataFrame)
 
     @classmethod
     @fill_docstring
-    def from_formula(cls, formula: str, data: Any, *args: Any, **kwargs: Any) -> Self:
+    def from_formula(
+        cls,
+        formula: str,
+        data: Any,
+        subset: Any = None,
+        drop_cols: Collection[str] | None = None,
+        offset: ArrayLike | None = None,
+        exposure: ArrayLike | None = None,
+        **kwargs: Any,
+    ) -> Self:
         """Return the model for a formula such as ``"y ~ x + C(g)"``. Rows with gaps are dropped.
 
         Parameters
@@ -72,8 +103,14 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
             The counts, a tilde, and the covariates.
         data : DataFrame
             The columns that the formula names.
-        *args, **kwargs : optional
-            statsmodels' `subset` and `drop_cols`, and the model's own arguments.
+        subset : array_like, optional
+            The rows to use, as ``data.loc`` takes them: a mask, or a list of labels.
+        drop_cols : list of str, optional
+            Columns of the formula's matrix to leave out.
+        offset, exposure : array_like, optional
+            As in the model's constructor. They have a value for each row of `data`, or of `subset`.
+        **kwargs : optional
+            The model's other arguments, and statsmodels' `eval_env`.
 
         Returns
         -------
@@ -95,16 +132,24 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         depth = kwargs.get("eval_env")  # how many frames up the formula looks for its names
         if depth is None or (isinstance(depth, int) and depth >= 0):
             kwargs["eval_env"] = (1 if depth is None else depth) + 1  # look past this frame
+        if subset is not None and not hasattr(data, "loc"):
+            raise TypeError("With `subset`, `data` must be a pandas DataFrame")
+        for name, values in {"offset": offset, "exposure": exposure}.items():
+            if values is not None:  # statsmodels would take the subset of `data` alone
+                kwargs[name] = _labels.for_formula_rows(values, name, data, subset)
         categories = object_covariates(formula, data)
         data = with_plain_missing(data, categories)
-        model: Self = super().from_formula(formula, data, *args, **kwargs)
+        model: Self = super().from_formula(formula, data, subset, drop_cols, **kwargs)
         model._categories = categories
         return model
 
     def initialize(self) -> None:
         """Count the degrees of freedom, whatever the scales of the covariates."""
-        rank = span_of(as_floats(self.exog, "exog")).basis.shape[1]
+        span = span_of(as_floats(self.exog, "exog"))
+        rank = span.basis.shape[1]
         self.df_model, self.df_resid = rank - 1.0, float(len(self.exog) - rank)
+        if rank < self.exog.shape[1]:  # kept, since predictions need them after `remove_data`
+            self._free_directions = span.free_directions()
 
     @property
     def _design(self) -> Design:
@@ -116,7 +161,8 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
 
     def _as_params(self, params: ArrayLike, name: str = "params") -> Floats:
         """Return the parameters in float64, or raise a ValueError if their number is wrong."""
-        array, size = as_floats(params, name), len(self.exog_names)
+        array = as_floats(_labels.in_parameter_order(params, name, self), name)
+        size = len(self.exog_names)
         if array.shape != (size,):
             raise ValueError(
                 f"`{name}` must be {size} numbers, the coefficients and then {self._p_or_alpha}, "
@@ -370,10 +416,7 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         ----------
         %(params)s
         %(rows)s
-        which : {"mean", "linear", "var", "prob"}
-            What to predict.
-        y_values : array_like, optional
-            The counts for "prob". By default, 0 to the greatest that was observed.
+        %(which)s
 
         Returns
         -------

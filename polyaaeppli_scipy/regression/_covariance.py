@@ -12,6 +12,7 @@ from statsmodels.base.covtype import get_robustcov_results
 
 from .._arguments import Floats, Mask
 from ._inputs import as_group_names, of_kept_rows, warn
+from ._labels import check_fitted_rows
 from ._standardised import ScoreResults, StandardisedFit
 
 if TYPE_CHECKING:
@@ -113,7 +114,9 @@ def _keywords(model: Model, kind: str, given: Mapping[str, Any]) -> dict[str, An
         if name not in keywords:
             raise ValueError(f"This `cov_type` needs `{name}` in `cov_kwds`")
     groups = keywords.get("groups")
+    check_fitted_rows(model, groups=groups, time=keywords.get("time"))
     if isinstance(groups, list | tuple):  # perhaps of two columns
+        check_fitted_rows(model, **{f"groups[{i}]": each for i, each in enumerate(groups[:2])})
         keywords["groups"] = np.stack([np.squeeze(as_group_names(each)) for each in groups]).T
     for name in keywords.keys() & {"groups", "time"}:
         keywords[name] = of_kept_rows(keywords[name], name, model)

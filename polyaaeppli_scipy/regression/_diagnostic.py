@@ -14,6 +14,7 @@ from .._formulas.bisection import least_count
 from . import _statsmodels_private
 from ._design import RowDistributions
 from ._inputs import of_kept_rows, warn
+from ._labels import check_fitted_rows
 from ._standardised import ScoreResults, standardise
 
 if TYPE_CHECKING:
@@ -100,7 +101,7 @@ class Diagnostic(CountDiagnostic):  # type: ignore[misc]  # statsmodels has no t
         least = chances.sum(axis=0).min()
         if least < _LEAST_EXPECTED / 2:
             warn(f"A cell expects only {least:.3g} rows, so the test rejects true models too often")
-        cells = np.searchsorted(edges[:-1], self.results.model.endog, side="right") - 1
+        cells = np.searchsorted(edges[:-1], self.results.model._design.counts, side="right") - 1
         cells[cells < 0] = edges.size - 2  # a count below the first edge is in the last cell too
         results = ScoreResults(fit.scores, endog=cells)
         return _statsmodels_private.test_chisquare_prob(results, chances)
@@ -109,6 +110,7 @@ class Diagnostic(CountDiagnostic):  # type: ignore[misc]  # statsmodels has no t
 def score_test(model: Model, exog_extra: ArrayLike, params: Floats, **options: Any) -> Any:
     """Return the score test of whether further covariates of the mean have coefficients of 0."""
     design = model._design
+    check_fitted_rows(model, exog_extra=exog_extra)
     extra = of_kept_rows(as_floats(exog_extra, "exog_extra"), "exog_extra", model)
     wider = design._replace(exog=np.column_stack([design.exog, extra]))
     added = wider.exog.shape[1] - design.exog.shape[1]

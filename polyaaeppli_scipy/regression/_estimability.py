@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize
+from scipy import linalg, optimize
 
 from .._arguments import Floats, Mask
 
@@ -17,6 +17,12 @@ class Span(NamedTuple):
     basis: Floats  # orthonormal, and equal to exog @ matrix
     matrix: Floats
     is_dependent: Mask  # for each column, whether it is a combination of the others
+    scale: Floats  # of each column
+    axes: Floats  # orthonormal rows, which span those of exog / scale
+
+    def free_directions(self) -> Floats:
+        """Return, as columns, the changes of the coefficients that move no row's mean."""
+        return np.asarray(linalg.null_space(self.axes) / self.scale[:, None])
 
 
 def span_of(exog: Floats) -> Span:
@@ -26,7 +32,12 @@ def span_of(exog: Floats) -> Span:
     kept = sizes > sizes[0] * _DEPENDENT
     outside = 1 - np.sum(axes[kept] ** 2, axis=0)  # the part of each coefficient that is free
     matrix = axes[kept].T / sizes[kept] / scale[:, None]
-    return Span(basis[:, kept], matrix, outside > _INVOLVED**2)
+    return Span(basis[:, kept], matrix, outside > _INVOLVED**2, scale, axes[kept])
+
+
+def undetermined_rows(exog: Floats, free_directions: Floats) -> Mask:
+    """Return the new rows whose means differ between coefficients that fit equally well."""
+    return np.asarray((abs(exog @ free_directions) > _INVOLVED).any(axis=1))
 
 
 def separated_rows(counts: Floats, basis: Floats) -> Mask:

@@ -115,7 +115,7 @@ def results_at(
         "fopt": -model.loglike(found.params) / len(model.endog),
     }
     results = _Results(model, plain_results, use_t=use_t)
-    results._covariance_parts = tuple(covariance)  # a plain tuple, so that pickles name no class
+    results._covariance_parts = (*covariance,)  # a plain tuple, so that pickles name no class
     if robust is not None:
         results.cov_type = robust.cov_type
         results.cov_kwds = robust.cov_kwds

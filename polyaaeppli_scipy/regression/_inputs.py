@@ -110,13 +110,18 @@ def as_group_names(values: ArrayLike) -> NDArray[Any]:
     return np.array(as_array(values) if isinstance(values, np.ndarray) else values, dtype=object)
 
 
+def dropped_rows(model: Model) -> list[int]:
+    """Return the positions of the rows that statsmodels dropped for their missing values."""
+    return list(getattr(model.data, "missing_row_idx", []))
+
+
 def of_kept_rows(values: ArrayLike, name: str, model: Model) -> NDArray[Any]:
     """Return the values of the rows that the model kept.
 
     The user may give a value for each of those, or for each row before missing ones were dropped.
     """
     array = as_array(values)
-    dropped = getattr(model.data, "missing_row_idx", [])
+    dropped = dropped_rows(model)
     kept, given = len(model.endog), len(np.atleast_1d(array))
     if given not in (kept, kept + len(dropped)):
         raise ValueError(f"`{name}` has {given} rows, but the model has {kept}")

@@ -8,10 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from statsmodels.discrete.discrete_margins import DiscreteMargins
 
-from .._arguments import Floats, Indices, as_floats
+from .._arguments import Floats, Indices
+from ._inputs import warn
+from ._labels import check_fitted_rows
+from ._prediction import new_rows
 from ._statsmodels_private import with_discrete_effects
 
 if TYPE_CHECKING:
+    from ._base import Model
     from ._results import _Results
 
 
@@ -64,6 +68,20 @@ class _MeanResults:
         return np.full_like(matrix, np.nan) if self.covariance.is_unknown.any() else matrix
 
 
+def _checked(
+    atexog: ArrayLike | dict[int, ArrayLike], model: Model
+) -> Floats | dict[int, ArrayLike]:
+    """Return `atexog` as a matrix in the model's order, or as the dict that it is."""
+    if not isinstance(atexog, dict):
+        check_fitted_rows(model, atexog=atexog)
+        return new_rows(model, atexog, "atexog")
+    if any(isinstance(key, str) for key in atexog):
+        numbers = dict(enumerate(model.exog_names[:-1]))
+        raise ValueError(f"The keys of `atexog` must be the numbers of columns: {numbers}")
+    check_fitted_rows(model, **{f"atexog[{key}]": values for key, values in atexog.items()})
+    return atexog
+
+
 def _offset_at(at: str, atexog: object, offset: Floats | float) -> Floats | float:
     """Return the offset for the effects, as if it were a covariate with a coefficient of 1."""
     if at == "mean":
@@ -92,8 +110,10 @@ class Margins(DiscreteMargins):  # type: ignore[misc]  # statsmodels has no type
     ) -> None:
         """Compute the effects anew. The arguments are those of the results' `get_margeff`."""
         results = self.results
-        if atexog is not None and not isinstance(atexog, dict):
-            atexog = np.atleast_2d(as_floats(atexog, "atexog"))
+        if atexog is not None:
+            atexog = _checked(atexog, results.model)
+            if at.lower() == "zero":
+                warn('`atexog` has no effect with at="zero"')
         offset = _offset_at(at.lower(), atexog, results.model._design.offset)
         self.results = _MeanResults(results, offset)  # type: ignore[assignment]  # a stand-in
         try:

@@ -12,7 +12,9 @@ from .. import ufuncs
 from .._arguments import Floats, as_floats
 from ._covariance import Covariance
 from ._design import RowDistributions
-from ._inputs import as_column, require_exposure, warn
+from ._estimability import undetermined_rows
+from ._inputs import require_exposure, warn
+from ._labels import for_predicted_rows, in_column_order, in_parameter_order
 from ._statsmodels_private import PredictionResultsBase, PredictionResultsMonotonic
 
 if TYPE_CHECKING:
@@ -47,12 +49,31 @@ class ChanceTable(PredictionResultsBase):  # type: ignore[misc]  # statsmodels h
         return pd.DataFrame({name: table.ravel() for name, table in tables.items()}, index)
 
 
-def _given_column(values: ArrayLike, name: str, size: int) -> Floats:
-    """Return a user's offset or exposure, if it broadcasts against `size` rows."""
-    column = as_column(values, name)
+def _require_rows(column: Floats, name: str, size: int) -> None:
+    """Raise a ValueError unless an offset or an exposure broadcasts against `size` rows."""
     if column.size != size and 1 not in (column.size, size):
         raise ValueError(f"`{name}` has {column.size} rows, but `exog` has {size}")
-    return column
+
+
+def new_rows(model: Model, exog: ArrayLike, name: str) -> Floats:
+    """Return new rows as a matrix with the model's columns. Warn of any that it cannot predict."""
+    matrix = np.atleast_2d(as_floats(in_column_order(exog, name, model), name))
+    columns = len(model.exog_names) - 1
+    if matrix.shape[1:] != (columns,):
+        rows = "n" if model.exog is None else len(model.exog)
+        raise ValueError(
+            f"`{name}` has the shape {matrix.shape}, but the model's has ({rows}, {columns}). "
+            f"It needs these columns: {', '.join(map(str, model.exog_names[:-1]))}."
+        )
+    if model._free_directions is not None:
+        is_undetermined = undetermined_rows(matrix, model._free_directions)
+        if is_undetermined.any():
+            warn(
+                f"The result is arbitrary for {is_undetermined.sum()} of the rows of `{name}`, "
+                f"first at position {is_undetermined.argmax()}: they have a category, or a "
+                "combination of columns, that the fitted rows lacked"
+            )
+    return matrix
 
 
 def target_rows(
@@ -66,30 +87,37 @@ def target_rows(
 
     The fitted rows keep their own exposure and offset, unless they are given others.
     """
+    exposure, offset = for_predicted_rows(model, exog, exposure=exposure, offset=offset)
+    params = in_parameter_order(params, "params", model)
     columns = len(model.exog_names) - 1
     if np.shape(params) == (columns,):  # the coefficients alone are enough for a mean
         params = np.append(as_floats(params, "params"), np.nan)
     params = model._as_params(params)
-    matrix = model._design.exog if exog is None else np.atleast_2d(as_floats(exog, "exog"))
-    if matrix.shape[1:] != (columns,):
-        rows = "n" if model.exog is None else len(model.exog)
-        raise ValueError(
-            f"`exog` has the shape {matrix.shape}, but the model's has ({rows}, {columns}). "
-            f"It needs these columns: {', '.join(map(str, model.exog_names[:-1]))}."
-        )
+    matrix = model._design.exog if exog is None else new_rows(model, exog, "exog")
     linear = matrix @ params[:-1]
     if exposure is not None:
-        exposure = _given_column(exposure, "exposure", linear.size)
+        _require_rows(exposure, "exposure", linear.size)
         require_exposure(exposure, allow_missing=True)
         linear = linear + np.log(exposure)
     elif exog is None:
         linear = linear + getattr(model, "exposure", 0)  # statsmodels keeps its log
     if offset is not None:
-        linear = linear + _given_column(offset, "offset", linear.size)
+        _require_rows(offset, "offset", linear.size)
+        linear = linear + offset
     elif exog is None:
         linear = linear + getattr(model, "offset", 0)
     matrix = np.broadcast_to(matrix, (linear.size, columns))
     return TargetRows(matrix, linear, params[-1], model.power)
+
+
+def weights_for(rows: TargetRows, agg_weights: Floats | None) -> Floats:
+    """Return each row's weight in an average."""
+    size = rows.linear.size
+    if agg_weights is None:
+        return np.ones(size)
+    if agg_weights.size not in (1, size):
+        raise ValueError(f"`agg_weights` has {agg_weights.size} rows, but `exog` has {size}")
+    return agg_weights * np.ones(size)
 
 
 def counts_for(model: Model, which: str, y_values: ArrayLike | None) -> Floats:

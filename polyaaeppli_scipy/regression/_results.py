@@ -2,43 +2,50 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
-from statsmodels.base.data import PandasData
 from statsmodels.discrete.discrete_model import CountResults, CountResultsWrapper
+from statsmodels.iolib import summary2
+from statsmodels.iolib.summary import Summary
+from statsmodels.stats.contrast import ContrastResults
 
-from .._arguments import Floats
+from .._arguments import Floats, Mask
 from .._checks import boundary_note
+from .._distribution import PolyaAeppliFrozen
 from .._pickling import pickled_from
-from . import _diagnostic, _prediction
+from . import _diagnostic, _labels, _old_pickles, _prediction
 from ._covariance import Covariance
+from ._help import fill_docstring
 from ._influence import Influence
-from ._inputs import as_column, warn, with_plain_missing
+from ._inputs import warn, with_plain_missing
 from ._margins import Margins
 from ._standardised import StandardisedFit, standardise
+from ._statsmodels_private import PredictionResultsBase
+
+if TYPE_CHECKING:
+    from ._base import Model
 
 
 @pickled_from("polyaaeppli_scipy.regression")
 class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
-    """The results of a fit, which are statsmodels' own but for the members below.
+    """The results of a fit, which are statsmodels' `CountResults` but for the members below."""
 
-    On the boundary, `cov_params` holds p or alpha fixed, so that other tests still work. Methods
-    without help of their own have that of statsmodels' `CountResults`.
-    """
+    model: Model
+    _covariance_parts: tuple[Floats, Floats, Mask]
 
-    _covariance_parts: tuple[Any, ...]
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        _old_pickles.upgrade_results(self)
 
     @property
     def _covariance(self) -> Covariance:
         """The covariance of the estimates, in its factors."""
-        if "_covariance_parts" in vars(self):
-            return Covariance(*self._covariance_parts)
-        matrix = self.cov_params()  # pickles of format 1 have only this
-        return Covariance(np.eye(len(matrix)), matrix, np.isnan(np.diag(matrix)))
+        return Covariance(*self._covariance_parts)
 
     def _standardised(self, name: str) -> StandardisedFit:
         """Return the fit in standard coordinates, for the member `name`, which needs it whole."""
@@ -49,18 +56,13 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
 
     def _transform_predict_exog(self, exog: Any, transform: bool = True) -> Any:
         """Return new rows as statsmodels' matrix, with their labels. Named columns are matched."""
-        exog = with_plain_missing(exog, self.model._categories)
-        names = list(map(str, self.model.exog_names[:-1]))
-        # Names that statsmodels made up mean nothing. For pickles from before 0.3, we must guess.
-        was_pandas = isinstance(self.model.data, PandasData)
-        are_named = getattr(self.model, "_has_named_columns", was_pandas)
         if exog is not None and not (transform and hasattr(self.model, "formula")):
-            is_frame = isinstance(exog, pd.DataFrame)
-            if are_named and is_frame and sorted(map(str, exog)) == sorted(set(names)):
-                exog = exog.rename(columns=str)[names]  # the same columns, in any order
-            elif self.model.exog is None and np.ndim(exog) == 1:
+            exog = _labels.in_column_order(exog, "exog", self.model)
+            if self.model.exog is None and np.ndim(exog) == 1:
                 # After `remove_data`, statsmodels cannot tell one row from one column.
-                exog = np.reshape(exog, (-1, 1) if len(names) == 1 else (1, -1))
+                shape = (-1, 1) if len(self.params) == 2 else (1, -1)
+                exog = np.reshape(with_plain_missing(exog), shape)
+        exog = with_plain_missing(exog, self.model._categories)
         return super()._transform_predict_exog(exog, transform)
 
     @property
@@ -76,6 +78,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         """The p-value of the model against a constant mean, or NaN if it has no constant."""
         return float(stats.chi2.sf(self.llr, self.df_model) if self.model.k_constant else np.nan)
 
+    @fill_docstring
     def cov_params(
         self,
         r_matrix: ArrayLike | None = None,
@@ -84,7 +87,38 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         cov_p: ArrayLike | None = None,
         other: ArrayLike | None = None,
     ) -> Any:
-        # We take the covariance of combinations from its factors, which keep their digits.
+        """Return the covariance of the estimates, or of combinations of them.
+
+        On the boundary it holds p or alpha fixed, so that tests of the coefficients still work.
+        Combinations keep their digits however the columns are scaled.
+
+        Parameters
+        ----------
+        r_matrix : array_like, optional
+            A row of weights of the parameters for each combination. Labels are matched by name.
+        column : int or array_like, optional
+            The positions of the parameters to return.
+        scale : float, optional
+            A factor for the plain covariance.
+        cov_p : array_like, optional
+            Another covariance of the parameters to use.
+        other : array_like, optional
+            Other combinations, whose covariance with those of `r_matrix` is wanted.
+
+        Returns
+        -------
+        ndarray or float
+            A matrix, or a number for one parameter or one combination.
+
+        Examples
+        --------
+        %(fit)s
+        >>> fit.cov_params().shape
+        (3, 3)
+        """
+        r_matrix = _labels.in_parameter_order(r_matrix, "r_matrix", self.model)
+        other = _labels.in_parameter_order(other, "other", self.model)
+        cov_p = _labels.covariance_in_order(cov_p, self.model)
         if scale is not None and (cov_p is not None or self.cov_type != "nonrobust"):
             warn("`scale` has no effect on a robust or a given covariance")
         plain = super().cov_params(r_matrix, column, scale, cov_p, other)
@@ -96,10 +130,65 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         others = rows if other is None else np.asarray(other, float)
         return covariance._replace(is_unknown=is_unknown).between(rows, others)[()]
 
+    @fill_docstring
+    def t_test(
+        self, r_matrix: Any, cov_p: ArrayLike | None = None, use_t: bool | None = None
+    ) -> ContrastResults:
+        """Return a test of each linear hypothesis on its own.
+
+        Parameters
+        ----------
+        %(hypotheses)s
+        use_t : bool, optional
+            Whether to use Student's t. By default, as the fit does.
+
+        Returns
+        -------
+        ContrastResults
+            statsmodels' results, with `effect`, `sd` and `pvalue`.
+
+        Examples
+        --------
+        %(fit)s
+        >>> fit.t_test([0, 1, 0]).effect.shape
+        (1,)
+        """
+        return super().t_test(_labels.constraints_in_order(r_matrix, self.model), cov_p, use_t)
+
+    @fill_docstring
     def wald_test(
-        self, r_matrix: Any, cov_p: Any = None, invcov: Any = None, *args: Any, **kwargs: Any
-    ) -> Any:
-        # A test of a parameter with no standard error gives NaN, where statsmodels would raise.
+        self,
+        r_matrix: Any,
+        cov_p: ArrayLike | None = None,
+        invcov: ArrayLike | None = None,
+        *args: Any,
+        **kwargs: Any,
+    ) -> ContrastResults:
+        """Return a joint test of linear hypotheses.
+
+        It is NaN if they involve a parameter with no standard error, where statsmodels would raise.
+
+        Parameters
+        ----------
+        %(hypotheses)s
+        invcov : array_like, optional
+            The inverse of the covariance of the hypotheses.
+        *args, **kwargs : optional
+            statsmodels' `use_f`, `df_constraints` and `scalar`.
+
+        Returns
+        -------
+        ContrastResults
+            statsmodels' results, with `statistic` and `pvalue`.
+
+        Examples
+        --------
+        %(fit)s
+        >>> print(fit.wald_test("const = 0, x1 = 0", scalar=True).pvalue < 0.05)
+        True
+        """
+        r_matrix = _labels.constraints_in_order(r_matrix, self.model)
+        cov_p = _labels.covariance_in_order(cov_p, self.model)
         errors = self.t_test(r_matrix, cov_p).sd
         if invcov is None and np.isnan(errors).any():
             invcov = np.full((errors.size, errors.size), np.nan)
@@ -109,10 +198,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         """Return the robust covariance in standard coordinates, where the information is 1."""
         if self.cov_type == "nonrobust":
             return fit.scores.T @ fit.scores
-        if "_covariance_parts" in vars(self):
-            return self._covariance.standardised
-        back = np.linalg.pinv(fit.to_params, 0)  # for pickles of format 1
-        return np.asarray(back @ self.cov_params() @ back.T)
+        return self._covariance.standardised
 
     @property
     def im_ratio(self) -> Floats:
@@ -122,8 +208,30 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         ratio = free @ self._information_ratio(fit) @ np.linalg.inv(free)
         return np.pad(ratio, (0, len(self.params) - len(free)), constant_values=np.nan)
 
+    @fill_docstring
     def info_criteria(self, crit: str, dk_params: float = 0) -> Any:
-        # These two criteria invert the information, so we take them in standard coordinates.
+        """Return an information criterion.
+
+        "tic" and "gbic" invert the information, so they are taken in standard coordinates.
+
+        Parameters
+        ----------
+        crit : {"aic", "bic", "tic", "gbic"}
+            Which criterion.
+        dk_params : float, default 0
+            A number to add to that of the parameters.
+
+        Returns
+        -------
+        float or tuple
+            The criterion. For "gbic" there are two: without and with the trace of `im_ratio`.
+
+        Examples
+        --------
+        %(fit)s
+        >>> print(round(fit.info_criteria("aic") + 2 * fit.llf))
+        6
+        """
         if crit.lower() not in ("tic", "gbic"):
             return super().info_criteria(crit, dk_params)
         ratio = self._information_ratio(self._standardised("info_criteria"))
@@ -132,12 +240,81 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         gbic = super().info_criteria("bic", dk_params) - np.linalg.slogdet(ratio)[1]
         return gbic, gbic + np.trace(ratio)
 
+    @fill_docstring
+    def predict(
+        self,
+        exog: Any = None,
+        transform: bool = True,
+        exposure: ArrayLike | None = None,
+        offset: ArrayLike | None = None,
+        which: str = "mean",
+        y_values: ArrayLike | None = None,
+    ) -> Floats | pd.Series | pd.DataFrame:
+        """Return each row's mean, linear predictor, variance, or chance of each count.
+
+        Parameters
+        ----------
+        %(new_rows)s
+        %(which)s
+
+        Returns
+        -------
+        ndarray, Series or DataFrame
+            One number for each row, or for "prob" a matrix of rows by counts. New rows from pandas
+            keep their labels.
+
+        Examples
+        --------
+        %(fit)s
+        >>> fit.predict([[1, 0]], exposure=[1, 3], which="linear").shape
+        (2,)
+        """
+        exposure, offset = _labels.for_predicted_rows(
+            self.model, exog, exposure=exposure, offset=offset
+        )
+        return super().predict(
+            exog, transform, exposure=exposure, offset=offset, which=which, y_values=y_values
+        )
+
+    @fill_docstring
+    def get_distribution(
+        self,
+        exog: Any = None,
+        transform: bool = True,
+        *,
+        exposure: ArrayLike | None = None,
+        offset: ArrayLike | None = None,
+    ) -> PolyaAeppliFrozen:
+        """Return the distribution of each row.
+
+        Parameters
+        ----------
+        %(new_rows)s
+
+        Returns
+        -------
+        PolyaAeppliFrozen
+            A distribution whose parameters are arrays.
+
+        Examples
+        --------
+        %(fit)s
+        >>> fit.get_distribution().sf(10).shape
+        (6,)
+        """
+        exposure, offset = _labels.for_predicted_rows(
+            self.model, exog, exposure=exposure, offset=offset
+        )
+        exog, _ = self._transform_predict_exog(exog, transform)
+        return self.model.get_distribution(self.params, exog, exposure, offset)
+
+    @fill_docstring
     def get_prediction(
         self,
         exog: Any = None,
         transform: bool = True,
         which: str = "mean",
-        row_labels: Any = None,
+        row_labels: Sequence[object] | pd.Index | None = None,
         average: bool = False,
         agg_weights: ArrayLike | None = None,
         y_values: ArrayLike | None = None,
@@ -145,12 +322,42 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         exposure: ArrayLike | None = None,
         offset: ArrayLike | None = None,
         linear: bool | None = None,
-    ) -> Any:
-        which = "linear" if linear else which  # as statsmodels 0.14 allows
+    ) -> PredictionResultsBase:
+        """Return predictions with their standard errors, by the delta method.
+
+        Unlike statsmodels' own, it can take several rows and several counts at once.
+
+        Parameters
+        ----------
+        %(new_rows)s
+        %(which)s
+        row_labels : list, optional
+            Labels for the rows of the result. By default, those of the data.
+        average : bool, default False
+            Whether to return the mean over the rows.
+        agg_weights : array_like, optional
+            Each row's weight in that mean. They are not scaled to any total.
+        linear : bool, optional
+            True stands for ``which="linear"``, as in statsmodels 0.14.
+
+        Returns
+        -------
+        results
+            statsmodels' results, with `predicted`, `se`, `conf_int` and `summary_frame`.
+
+        Examples
+        --------
+        %(fit)s
+        >>> fit.get_prediction(which="prob", y_values=[0, 1]).se.shape
+        (6, 2)
+        """
+        which = "linear" if linear else which
+        exposure, offset, agg_weights = _labels.for_predicted_rows(
+            self.model, exog, exposure=exposure, offset=offset, agg_weights=agg_weights
+        )
         exog, labels = self._transform_predict_exog(exog, transform)
         rows = _prediction.target_rows(self.model, self.params, exog, exposure, offset)
         counts = np.ravel(_prediction.counts_for(self.model, which, y_values))
-        weights = as_column(1 if agg_weights is None else agg_weights, "agg_weights")
         if agg_weights is not None and not average:
             warn("`agg_weights` has no effect without average=True")
         if exog is None:
@@ -164,32 +371,99 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
             rows,
             which,
             counts,
-            weights * np.ones(rows.linear.size) if average else None,
+            _prediction.weights_for(rows, agg_weights) if average else None,
             self._covariance,
             df=getattr(self, "df_resid_inference", self.df_resid),
             dist="t" if self.use_t else "norm",
             row_labels=row_labels,
         )
 
+    @fill_docstring
     def get_margeff(
         self,
         at: str = "overall",
         method: str = "dydx",
-        atexog: Any = None,
+        atexog: ArrayLike | dict[int, ArrayLike] | None = None,
         dummy: bool = False,
         count: bool = False,
     ) -> Margins:
+        """Return the marginal effects of the covariates on the mean.
+
+        They allow for the exposure and the offset, which statsmodels' own ignore.
+
+        Parameters
+        ----------
+        at : {"overall", "mean", "median", "zero", "all"}
+            The mean of the rows' effects, the effects at one typical row, or each row's own.
+        method : {"dydx", "eyex", "dyex", "eydx"}
+            Whether the mean, y, and the covariate, x, change by a unit, d, or in proportion, e.
+        atexog : array_like or dict, optional
+            Rows to use in place of the fitted ones, with named columns matched by name. A dict
+            gives values for some columns, by their numbers.
+        dummy, count : bool, default False
+            Whether columns of 0 and 1, or of other whole numbers, change by a step.
+
+        Returns
+        -------
+        DiscreteMargins
+            statsmodels' results, with `margeff`, `margeff_se` and `summary`.
+
+        Examples
+        --------
+        %(fit)s
+        >>> fit.get_margeff(at="all").margeff.shape
+        (6, 1)
+        """
         return Margins(self, (at, method, atexog, dummy, count))
 
+    @fill_docstring
     def get_influence(self) -> Influence:
+        """Return each row's influence on the fit, taken as one Newton step from the estimate.
+
+        Returns
+        -------
+        MLEInfluence
+            statsmodels' measures, such as `cooks_distance`, but for `resid_score_factor`.
+
+        Raises
+        ------
+        ValueError
+            If a coefficient has no estimate.
+
+        Examples
+        --------
+        %(fit)s
+        >>> print(fit.get_influence().hat_matrix_diag.sum().round(3))
+        2.0
+        """
         return Influence(self)
 
+    @fill_docstring
     def get_diagnostic(self, y_max: int | None = None) -> _diagnostic.Diagnostic:
+        """Return tests and plots of the fitted chances of the counts.
+
+        Parameters
+        ----------
+        y_max : int, optional
+            The greatest count in `probs_predicted`. By default, the greatest that was observed.
+
+        Returns
+        -------
+        CountDiagnostic
+            statsmodels' diagnostics, with a `test_chisquare_prob` that pools its cells.
+
+        Examples
+        --------
+        %(fit)s
+        >>> fit.get_diagnostic(y_max=3).probs_predicted.shape
+        (6, 4)
+        """
         return _diagnostic.Diagnostic(self, y_max=y_max)
 
+    @fill_docstring
     def score_test(
         self,
-        exog_extra: Any = None,
+        exog_extra: ArrayLike | None = None,
         params_constrained: ArrayLike | None = None,
         hypothesis: str = "joint",
         cov_type: str | None = None,
@@ -198,6 +472,43 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         observed: bool = True,
         **kwargs: Any,
     ) -> Any:
+        """Return the score test of further covariates of the mean, or of constrained parameters.
+
+        Parameters
+        ----------
+        exog_extra : array_like, optional
+            One array of further covariates, which are tested together. Its rows are matched by
+            position.
+        params_constrained : array_like, optional
+            The parameters under the null hypothesis. By default, the estimates.
+        hypothesis : str, default "joint"
+            With `exog_extra`, it must be "joint".
+        cov_type : str, optional
+            "nonrobust" or, with `exog_extra`, "HC0". By default, that of the fit.
+        cov_kwds : None
+            Any are refused.
+        k_constraints : int, optional
+            The number of constraints. It is needed without `exog_extra`, and refused with it.
+        observed : bool, default True
+            It must be True: the test takes the observed information.
+        **kwargs : optional
+            `return_object`, from statsmodels 0.15.
+
+        Returns
+        -------
+        results
+            statsmodels' results: the statistic, its p-value and its degrees of freedom.
+
+        Raises
+        ------
+        NotImplementedError
+            For an option that is refused.
+
+        Examples
+        --------
+        %(fit)s
+        >>> statistic, pvalue, *_ = fit.score_test([0, 0, 1, 0, 1, 0])
+        """
         cov_type = cov_type or self.cov_type
         kinds = ["nonrobust"] if exog_extra is None else ["nonrobust", "HC0"]
         if cov_type not in kinds or cov_kwds or not observed:
@@ -217,22 +528,87 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
             )
         return _diagnostic.score_test(self.model, exog_extra, params, cov_type=cov_type, **kwargs)
 
+    @fill_docstring
     def remove_data(self) -> None:
+        """Remove the rows of the data, but keep what summaries and new predictions need.
+
+        As in statsmodels, the model of a formula keeps its whole DataFrame.
+
+        Returns
+        -------
+        None
+            The results and their model are changed in place.
+
+        Examples
+        --------
+        %(fit)s
+        >>> fit.remove_data()
+        >>> print(fit.model.exog)
+        None
+        """
         if self.model.exog is not None:
             self.summary()  # which computes and keeps the figures that need the data
             self.summary2()
         super().remove_data()
 
-    def summary(self, *args: Any, **kwargs: Any) -> Any:
-        summary = super().summary(*args, **kwargs)
+    def _notes(self) -> list[str]:
+        """Return the lines that our summaries have below statsmodels' tables."""
+        name, power = self.model.exog_names[-1], self.model.power
+        notes = []
+        if power is not None:
+            notes.append(f"The variance is mean + {name} * mean**power, with power = {power:g}.")
         if self.params[-1] == 0:
-            summary.add_extra_txt([boundary_note(self.model.exog_names[-1])])
+            notes.append(boundary_note(name))
+        return notes
+
+    @fill_docstring
+    def summary(self, *args: Any, **kwargs: Any) -> Summary:
+        """Return statsmodels' summary, with notes of any power and of a fit on the boundary.
+
+        Parameters
+        ----------
+        *args, **kwargs : optional
+            statsmodels' `yname`, `xname`, `title`, `alpha` and `yname_list`.
+
+        Returns
+        -------
+        Summary
+            Tables to print, or to write as HTML, LaTeX or CSV.
+
+        Examples
+        --------
+        %(fit)s
+        >>> len(fit.summary().tables)
+        2
+        """
+        summary = super().summary(*args, **kwargs)
+        if notes := self._notes():
+            summary.add_extra_txt(notes)
         return summary
 
-    def summary2(self, *args: Any, **kwargs: Any) -> Any:
+    @fill_docstring
+    def summary2(self, *args: Any, **kwargs: Any) -> summary2.Summary:
+        """Return statsmodels' other summary, with the notes of `summary`.
+
+        Parameters
+        ----------
+        *args, **kwargs : optional
+            statsmodels' `yname`, `xname`, `title`, `alpha` and `float_format`.
+
+        Returns
+        -------
+        Summary
+            Tables as DataFrames, to print or to write as HTML or LaTeX.
+
+        Examples
+        --------
+        %(fit)s
+        >>> list(fit.summary2().tables[1].index)
+        ['const', 'x1', 'p']
+        """
         summary = super().summary2(*args, **kwargs)
-        if self.params[-1] == 0:
-            summary.add_text(boundary_note(self.model.exog_names[-1]))
+        for note in self._notes():
+            summary.add_text(note)
         return summary
 
 
@@ -245,3 +621,5 @@ class _LabelledResults(CountResultsWrapper):  # type: ignore[misc]  # statsmodel
         selections = [*args[:2], kwargs.get("r_matrix"), kwargs.get("column")]
         is_whole = all(selection is None for selection in selections)
         return self.model.data.wrap_output(matrix, "cov") if is_whole else matrix
+
+    cov_params.__doc__ = _Results.cov_params.__doc__

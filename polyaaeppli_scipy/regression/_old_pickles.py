@@ -1,0 +1,52 @@
+"""What the pickles of earlier releases lack, filled in as they open."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from statsmodels.base.data import PandasData
+
+from ._estimability import span_of
+from ._inputs import warn
+from ._standardised import standardise
+
+if TYPE_CHECKING:
+    from ._base import Model
+    from ._results import _Results
+
+
+def upgrade_model(model: Model) -> None:
+    """Bring a model from before 0.4 up to date."""
+    from ._models import PolyaAeppli, PolyaAeppliP  # not at the top, since they import this module
+
+    if "_column_names" in vars(model):
+        return
+    names = [str(name) for name in model.exog_names[:-1]]
+    # Before 0.3 nothing recorded whether statsmodels had made the names up, so we must guess.
+    are_named = model.__dict__.pop("_has_named_columns", isinstance(model.data, PandasData))
+    model._column_names = names if are_named else None
+    if model.exog is not None and model.df_model + 1 < len(names):
+        model._free_directions = span_of(model.exog).free_directions()
+    if type(model) is PolyaAeppli and model.power is not None:
+        model.__class__ = PolyaAeppliP
+        model.exog_names.pop()
+        model._name_last_parameter()
+        warn(
+            f"This PolyaAeppli was given power={model.power}, so it opens as the PolyaAeppliP that "
+            "it is. The parameter that it called p is alpha."
+        )
+
+
+def upgrade_results(results: _Results) -> None:
+    """Give results of format 1, which hold their covariance whole, the factors of it."""
+    if "_covariance_parts" in vars(results):
+        return
+    matrix = results.cov_params()
+    to_params, standardised = np.eye(len(matrix)), matrix
+    # Only `im_ratio` and the criteria of a robust fit need true standard coordinates.
+    if results.cov_type != "nonrobust" and results.model.exog is not None:
+        to_params = standardise(results.model._design, results.params).to_params
+        back = np.linalg.pinv(to_params, 0)
+        standardised = back @ matrix @ back.T
+    results._covariance_parts = to_params, standardised, np.isnan(np.diag(matrix))
