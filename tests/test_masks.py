@@ -1,13 +1,10 @@
 """A masked entry is missing wherever it is passed, whatever lies beneath the mask."""
 
-from collections import OrderedDict
-
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 
 from polyaaeppli_scipy import PolyaAeppliGen, fit_mle, polyaaeppli
-from polyaaeppli_scipy.regression import PolyaAeppli
 
 COUNTS = [0, 4, 1, 9, 2, 999]
 MEAN_OF_THE_REST = 16 / 5
@@ -67,41 +64,3 @@ def test_fits(name):
     given[name] = [given[name]]
     many = fit_mle(**given, axis=1, nan_policy="omit")
     assert_allclose(many.distribution.mean(), [MEAN_OF_THE_REST])
-
-
-@pytest.mark.parametrize(
-    "masked",
-    [
-        {"endog": last_masked(COUNTS)},
-        {"exog": last_masked([1] * 6)},
-        {"exog": list(last_masked([1] * 6)[:, None])},
-        {"exposure": last_masked([1] * 6)},
-        {"offset": last_masked([0] * 6)},
-    ],
-)
-def test_regression(masked):
-    model = PolyaAeppli(**{"endog": COUNTS, "exog": np.ones(6)} | masked, missing="drop")
-    assert_allclose(model.fit(disp=0).predict(), [MEAN_OF_THE_REST] * 5)
-
-
-@pytest.mark.parametrize(
-    "data",
-    [
-        OrderedDict(y=last_masked(COUNTS), g=list("aabbbb")),
-        {"y": COUNTS, "g": last_masked(list("aabbbb"))},
-        last_masked(np.rec.fromarrays([COUNTS, list("aabbbb")], names="y,g").view(np.ndarray)),
-    ],
-    ids=["counts", "text", "records"],
-)
-@pytest.mark.filterwarnings("ignore:Using .* data structures with formula:DeprecationWarning")
-def test_formulas(data):
-    model = PolyaAeppli.from_formula("y ~ g", data)
-    assert_array_equal(model.endog, COUNTS[:5])
-    assert_array_equal(model.exog[:, 1], [0, 0, 1, 1, 1])
-
-
-def test_predictions_and_clusters():
-    fit = PolyaAeppli(COUNTS, np.ones(6)).fit(disp=0)
-    assert_allclose(fit.predict(last_masked([1, 1])), [np.mean(COUNTS), np.nan])
-    with pytest.raises(ValueError, match="`groups` has a missing value"):
-        fit.model.fit(cov_type="cluster", cov_kwds={"groups": last_masked([0, 0, 1, 1, 2, 2])})

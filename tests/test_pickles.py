@@ -9,13 +9,14 @@ import pickle
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 from polyaaeppli_scipy import PolyaAeppliGen, fit_mle, polyaaeppli, ufuncs
 from polyaaeppli_scipy._pickling import FORMAT
-from polyaaeppli_scipy.regression import PolyaAeppliP
+from polyaaeppli_scipy.regression import PolyaAeppli, PolyaAeppliP
 
 every_format = pytest.mark.parametrize("version", range(1, FORMAT + 1))
 MITES_LAM, MITES_P, MITES_MEAN = 0.7603606876391773, 0.3368947491518802, 172 / 150
@@ -131,6 +132,29 @@ def test_format_2_regression():
     assert power.model.power == 2
 
 
+def test_a_stored_model_that_was_given_a_power_by_mistake():
+    with pytest.warns(UserWarning, match="opens as the PolyaAeppliP"):
+        loaded = stored("format2_regression_stray_power")
+    counts, exog = [9, 1, 14, 0, 25, 3, 12, 2], [[1, 0], [1, 1]] * 4
+    want = PolyaAeppliP(counts, exog, exposure=[10, 1] * 4, power=2).fit(disp=0)
+    assert loaded.model.exog_names == ["const", "x1", "alpha"]
+    assert_allclose([*loaded.params, loaded.llnull], [*want.params, want.llnull], atol=1e-12)
+    assert "alpha * mean**power, with power = 2." in str(loaded.summary())
+
+
+@pytest.mark.parametrize("said", [True, False, None], ids=["named", "unnamed", "before 0.3"])
+def test_models_that_hold_no_names_of_columns_as_those_before_0_4_did(said):
+    exog = pd.DataFrame({"one": 1.0, "x": [0, 1, 0, 1], "unused": 0.0})
+    model = PolyaAeppli(pd.Series([0, 4, 1, 9]), exog)
+    del model._column_names, model._free_directions
+    if said is not None:
+        model._has_named_columns = said
+    loaded, row = pickle.loads(pickle.dumps(model)), exog[["x", "one", "unused"]][:1]
+    assert loaded.predict([2, 3, 0], row, which="linear") == (3 if said is False else 2)
+    with pytest.warns(UserWarning, match="that the fitted rows lacked"):
+        loaded.predict([2, 3, 0], [[1, 0, 1]])
+
+
 def test_pickles_name_only_paths_that_do_not_move():
     modules = set()
 
@@ -156,3 +180,4 @@ def test_robust_results_that_hold_only_a_covariance_as_format_1_did():
     scores = model.score_obs(fresh.params)
     ratio = np.linalg.solve(-model.hessian(fresh.params), scores.T @ scores)
     assert_allclose(old.im_ratio, ratio, atol=1e-9)
+    assert_allclose(old.t_test(np.eye(2)).sd, fresh.bse)

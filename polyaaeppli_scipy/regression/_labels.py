@@ -63,8 +63,11 @@ def _disagree(rows: pd.Index, labels: pd.Index, dropped: Sequence[int]) -> bool:
     if len(paired) != len(rows) or _are_same(rows, paired):
         return False
     of_rows, of_values = set(rows), set(labels)
+    are_rows_numbered = _are_row_numbers(rows, dropped)
+    if are_rows_numbered and len(labels) > len(rows):
+        of_rows.update(dropped)
     # pandas numbers any rows that have no labels, so a few shared numbers mean nothing.
-    if _are_row_numbers(rows, dropped) or _are_row_numbers(labels):
+    if are_rows_numbered or _are_row_numbers(labels):
         return of_rows <= of_values or of_values <= of_rows
     return not of_rows.isdisjoint(of_values)
 
@@ -105,10 +108,13 @@ def for_predicted_rows(
     return [None if values is None else as_column(values, name) for name, values in columns.items()]
 
 
-def _is_for_all_rows(
+def _for_resampled_rows(
     column: Floats, labels: pd.Index | None, name: str, rows: pd.Index, chosen: Indices
-) -> bool:
-    """Return whether a column is for all `rows`, and not for the `chosen`, which are as many."""
+) -> Floats:
+    """Return a column for the `chosen` rows, which are as many as all `rows`, as in a bootstrap.
+
+    Only its labels can then tell whether it is for all the rows, or is already cut to the chosen.
+    """
     fits_all = labels is not None and _are_same(labels, rows)
     fits_chosen = labels is not None and _are_same(labels, rows[chosen])
     if fits_all and _are_row_numbers(rows) and not rows.is_(labels):
@@ -116,14 +122,14 @@ def _is_for_all_rows(
         # But a cut column has the same value wherever the subset repeats a row.
         fits_all = pd.Series(column).groupby(chosen).nunique().max() > 1
     if fits_all != fits_chosen:
-        return fits_all
+        return column[chosen] if fits_all else column
     if not np.array_equal(column, column[chosen], equal_nan=True):
         warn(
             f"`{name}` could be for the rows of `data` or for those of `subset`, which are as "
-            "many. It is taken to be for those of `subset`. To say which, pass a Series with "
-            "their labels."
+            "many. It is taken to be for those of `subset`, by position. To say which, pass a "
+            "Series with their index."
         )
-    return False
+    return column
 
 
 def for_formula_rows(values: ArrayLike, name: str, data: Any, subset: Any) -> Floats:
@@ -142,11 +148,13 @@ def for_formula_rows(values: ArrayLike, name: str, data: Any, subset: Any) -> Fl
             f"`{name}` has {len(column)} rows, but `data` has {len(data)}, "
             f"and `subset` picks {len(chosen)}"
         )
-    is_for_all_rows = len(column) == len(data)
-    if len(chosen) == len(data):  # as in a bootstrap
-        is_for_all_rows = _is_for_all_rows(column, row_labels(values), name, data.index, chosen)
-    check_rows(data.index if is_for_all_rows else data.index[chosen], (), **{name: values})
-    return column[chosen] if is_for_all_rows else column
+    if len(chosen) == len(data) and not np.array_equal(chosen, positions):
+        return _for_resampled_rows(column, row_labels(values), name, data.index, chosen)
+    if len(column) == len(data):
+        check_rows(data.index, (), **{name: values})
+        return column[chosen]
+    check_rows(data.index[chosen], (), **{name: values})
+    return column
 
 
 def _are_column_numbers(names: list[str]) -> bool:

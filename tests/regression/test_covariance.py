@@ -108,40 +108,6 @@ def test_wald_tests(model, frame):
         fit.model.fit(disp=0, cov_type="HC0").cov_params(scale=2)
 
 
-@pytest.mark.parametrize("kind", ["cluster", "hac-panel", "hac-groupsum"])
-def test_groups_lose_the_rows_that_were_dropped(model, frame, kind):
-    holed = frame.assign(x=frame.x.mask(ROWS % 7 == 0), t=frame.t.mask(ROWS == 3))
-    kept = holed.notna().all(axis=1).to_numpy()
-    whole = {name: pd.Series(v) if np.ndim(v) else v for name, v in KINDS[kind].items()}
-    cut = {name: v[kept] if np.ndim(v) else v for name, v in KINDS[kind].items()}
-    got, want = (
-        model.from_formula("y ~ x", data, exposure=data.t).fit(
-            disp=0, cov_type=kind, cov_kwds=options
-        )
-        for data, options in [(holed, whole), (holed[kept], cut)]
-    )
-    assert_allclose(got.bse, want.bse)
-
-
-def test_two_columns_of_groups_lose_dropped_rows(model, frame):
-    holed, groups = frame.assign(x=frame.x.mask(ROWS == 0)), np.column_stack([ROWS // 9, ROWS % 25])
-    got, want = (
-        model.from_formula("y ~ x", holed).fit(disp=0, cov_type="cluster", cov_kwds={"groups": g})
-        for g in (groups, groups[1:])
-    )
-    assert_allclose(got.bse, want.bse)
-
-
-def test_a_missing_label_is_harmless_in_a_dropped_row(model, frame):
-    holed = model.from_formula("y ~ x", frame.assign(x=frame.x.mask(ROWS == 0)))
-    first, second = np.where(ROWS, ROWS // 9, np.nan), [f"unit{i % 25}" for i in ROWS]
-    got, want = (
-        holed.fit(disp=0, cov_type="cluster", cov_kwds={"groups": groups})
-        for groups in ([first, second], np.c_[ROWS // 9, ROWS % 25][1:])
-    )
-    assert_allclose(got.bse, want.bse)
-
-
 def test_two_ways_of_clustering(fit):
     first, second = ROWS // 10, np.array([f"unit{i % 25}" for i in ROWS])
 

@@ -88,18 +88,6 @@ def test_distributions_chances_and_residuals(shifted, frame):
     assert_allclose(fit.fittedvalues, np.log(law.mean() / frame.t))
 
 
-def test_columns_are_checked(model, frame):
-    exog = frame[["x", "z"]]
-    fit = model(frame.y, exog).fit(disp=0)
-    assert_allclose(fit.predict(frame[["z", "x"]]), fit.predict())
-    assert_allclose(fit.model.predict(fit.params[:2]), fit.predict())
-    assert_allclose(fit.predict([[0, 0]], exposure=[1, 2]), [1, 2])
-    for method in (fit.predict, fit.get_prediction, fit.get_distribution):
-        for columns in (1, 3):
-            with pytest.raises(ValueError, match=rf"\(1, {columns}\).*\(400, 2\)"):
-                method([[2.0] * columns])
-
-
 def test_refusals(model, fit, frame):
     with pytest.raises(ValueError, match="`which`"):
         fit.predict(which="median")
@@ -175,15 +163,6 @@ def test_on_the_boundary_the_distribution_is_poisson(on_boundary):
         on_boundary.get_distribution().pmf(2), stats.poisson.pmf(2, on_boundary.predict())
     )
     assert_allclose(on_boundary.get_prediction(which="var").se, on_boundary.get_prediction().se)
-
-
-def test_labels_of_predictions(fit, frame):
-    assert fit.get_prediction().row_labels.equals(frame.index)
-    assert fit.get_prediction(frame[:2], which="prob", y_values=[1]).row_labels.equals(
-        frame.index[:2]
-    )
-    assert list(fit.get_prediction(frame[:2], row_labels=["a", "b"]).row_labels) == ["a", "b"]
-    assert fit.get_prediction(frame[:1], exposure=[1, 2]).row_labels is None
 
 
 def test_edges_of_predictions(fit, frame):

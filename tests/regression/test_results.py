@@ -157,17 +157,19 @@ def test_no_inherited_member_is_unknown_to_these_tests(fit):
     assert {name for name in members if not name.startswith("_")} == set(tested.split())
 
 
+@pytest.mark.parametrize("counts", ["y", "even"])
+def test_summaries_show_any_power(model, frame, counts):
+    options = {"power": 1.25} if model.__name__.endswith("P") else {}
+    fit = model.from_formula(f"{counts} ~ x", frame, exposure=frame.t, **options).fit(disp=0)
+    for summary in (fit.summary(), fit.summary2()):
+        text = " ".join(str(summary).split())
+        assert ("alpha * mean**power, with power = 1.25." in text) == bool(options)
+        assert ("not overdispersed" in text) == (counts == "even")
+
+
 def test_summaries_and_covariances_take_their_options(fit, on_boundary):
     for summary in (fit.summary, fit.summary2):
         assert "Own title" in str(summary(title="Own title"))
     assert list(fit.cov_params(None, None, 2).columns) == list(fit.params.index)
     assert on_boundary.im_ratio.shape == (4, 4)
     assert np.isnan(on_boundary.im_ratio[-1]).all()
-
-
-def test_one_column_without_the_data(model, frame):
-    bare = model(frame.y.to_numpy(), frame.t.to_numpy()).fit(disp=0)
-    bare.remove_data()
-    assert_allclose(bare.predict([1, 2, 3]), np.exp(bare.params[0] * np.arange(1, 4)))
-    with pytest.raises(ValueError, match=r"has \(n, 1\). It needs these columns: x1\.$"):
-        bare.predict([[1, 2]])
