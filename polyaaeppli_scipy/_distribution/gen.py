@@ -29,6 +29,7 @@ from .._checks import are_valid
 from .._docstrings import fill_docstring
 from .._formulas import draws, entropy, expect, generating_function, gradient, losses, mode, moments
 from .._formulas.overflow import Function
+from .._formulas.raw_moments import raw_moment
 from . import changed_masses, scipy_private, subclasses, wrappers
 from .frozen import PolyaAeppliFrozen
 from .loc import add_loc, subtract_loc
@@ -483,12 +484,12 @@ class PolyaAeppliGen(rv_discrete):
         Returns
         -------
         float or ndarray
-            The moment about 0, or NaN where the parameters are invalid.
+            The moment about 0: infinite if it overflows, and NaN where the parameters are invalid.
 
         Raises
         ------
         ValueError
-            If `order` is negative or not whole.
+            If `order` is negative or not whole, or too many moments need over double precision.
         %(not_real)s
 
         Examples
@@ -503,7 +504,7 @@ class PolyaAeppliGen(rv_discrete):
         if self._changes() & MOMENTS:
             return super().moment(order, *shapes, loc=loc)  # type: ignore[return-value]
         lam, p = shapes
-        return where_valid(self, moments.raw_moment(order, lam, p, loc), shapes, loc)
+        return where_valid(self, raw_moment(order, lam, p, loc), shapes, loc)
 
     @fill_docstring
     def expect(
@@ -906,7 +907,7 @@ class PolyaAeppliGen(rv_discrete):
         """Return the mean of ``X**order`` at ``loc=0``."""
         if self._changes() & MASSES:
             return changed_masses.raw_moments(self, order, shapes)
-        return moments.raw_moment(order, *as_shapes(*shapes), np.zeros(()))
+        return raw_moment(order, *as_shapes(*shapes), np.zeros(()))
 
     @property  # type: ignore[misc]
     def badvalue(self) -> float:

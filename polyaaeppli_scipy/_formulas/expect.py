@@ -13,6 +13,7 @@ MOST_TERMS = 2**28
 """The most terms in a sum: a few seconds' work for the compiled kernels."""
 
 _LOG_LEAST_DOUBLE = -744.0
+_COUNTS_PAST_UNDERFLOW = 2
 
 
 def count_range(
@@ -56,7 +57,10 @@ def expect(
         return np.float64(lam) / (1 - p) + loc
 
     first = max(low, float(ufuncs.ilogcdf(log_mass + _LOG_LEAST_DOUBLE, lam, p)))
-    last = min(high, max(first, float(ufuncs.ilogsf(log_mass + _LOG_LEAST_DOUBLE, lam, p))))
+    last = max(first, float(ufuncs.ilogsf(log_mass + _LOG_LEAST_DOUBLE, lam, p)))
+    # At a tiny lam the masses leap out of a double's range, from a count whose term may be the
+    # whole mean. Only the terms after it can show whether the sum has died out.
+    last = min(high, last + _COUNTS_PAST_UNDERFLOW if lam > 0 else last)
     if last >= EXACT_LIMIT or last - first >= MOST_TERMS:
         raise ValueError(
             f"`expect` would have to sum over the counts from {first:.6g} to {last:.6g}. Its "

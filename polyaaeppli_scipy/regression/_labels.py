@@ -142,7 +142,7 @@ def for_formula_rows(values: ArrayLike, name: str, data: Any, subset: Any) -> Fl
         check_rows(row_labels(data), (), **{name: values})
         return column
     positions = pd.Series(np.arange(len(data)), data.index)
-    chosen = positions.loc[subset(data) if callable(subset) else subset].to_numpy()
+    chosen: Indices = positions.loc[subset(data) if callable(subset) else subset].to_numpy()
     if len(column) not in (len(data), len(chosen)):
         raise ValueError(
             f"`{name}` has {len(column)} rows, but `data` has {len(data)}, "

@@ -1,5 +1,7 @@
 """Moments, entropy, expectations and `from_moments`."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from mpmath import mp, mpf
@@ -26,6 +28,64 @@ def test_moment(order, lam, p, loc):
     with mp.workdps(60):
         want = mp.fsum(m * mpf(k + loc) ** order for k, m in enumerate(exact_masses(lam, p, 2000)))
     assert_allclose(polyaaeppli.moment(order, lam, p, loc), float(want), rtol=1e-12)
+
+
+def exact_moment(order, lam, p, loc):
+    """Newton's series of (k + loc)**order, with the mean of each binomial coefficient C(X, r).
+
+    Those means are the coefficients of the generating function at 1 + t, which is
+    exp(mean t / (1 - odds t)). Its derivative gives their recurrence.
+    """
+    with mp.workdps(700 + 5 * order):
+        mean, odds = lam / (1 - mpf(p)), p / (1 - mpf(p))
+        differences = [(k + mpf(loc)) ** order for k in range(order + 1)]
+        total, before, now = 0, 0, mpf(1)
+        for r in range(order + 1):
+            total += differences[0] * now
+            differences = [b - a for a, b in pairwise(differences)]
+            before, now = now, ((mean + 2 * r * odds) * now - (r - 1) * odds**2 * before) / (r + 1)
+        return float(total)
+
+
+@pytest.mark.parametrize(
+    ("order", "lam", "p", "loc"),
+    [
+        (84, 1e5, 0.5, -200_000),  # 3.3e305
+        (86, 1e5, 0.5, -200_000),  # 1.7e313, from thousands of counts
+        (85, 1e5, 0.5, -201_000),  # overflows below 0
+        (85, 1e5, 0.5, -200_001),  # terms of both signs overflow
+        (600, 1e-300, 1e-30, 0),  # 4.24e32, from products that underflow on their way
+        (3, 1e15, 0.3, -1e15 / 0.7),  # the mean and `loc` cancel
+        (3, 2, 0, -2.327480002),  # next to a root
+        (60, 1e-3, 0, -2),
+    ],
+)
+def test_a_moment_is_right_or_infinite(order, lam, p, loc):
+    want = exact_moment(order, lam, p, loc)
+    assert_allclose(polyaaeppli.moment(order, lam, p, loc), want, rtol=1e-12)
+
+
+@pytest.mark.parametrize("order", [1, 2, 3, 8, 25, 70])
+def test_moments_of_easy_and_hard_laws_in_one_call(order):
+    rng = np.random.default_rng(order)
+    lam = 10 ** np.concatenate([rng.uniform(-3, 6, 30), rng.uniform(-305, 30, 10)])
+    p = rng.choice([0, 1e-20, 0.3, 0.9, 1 - 1e-9], 40)
+    mean, var = polyaaeppli.stats(lam, p)
+    loc = rng.choice([0, -1, -2], 40) * mean + rng.choice([0, 1, -1], 40) * np.sqrt(var)
+    want = [exact_moment(order, *law) for law in zip(lam, p, loc, strict=True)]
+    assert_allclose(polyaaeppli.moment(order, lam, p, loc), want, rtol=1e-12)
+
+
+def test_too_many_moments_that_need_more_digits_are_refused():
+    with pytest.raises(ValueError, match=r"1000 of these moments .* the limit is 826 in a call"):
+        polyaaeppli.moment(100, np.full(1000, 1e-300), 0.3)
+
+
+def test_a_moment_of_a_huge_order_and_a_wide_law_is_infinite():
+    assert polyaaeppli.moment(1100, 1e40, 0, -1e40) == np.inf
+    assert polyaaeppli.moment(1101, 1e40, 0, -1e40) == np.inf
+    with pytest.warns(RuntimeWarning, match="sign .* may be wrong"):
+        assert polyaaeppli.moment(1101, 1e5, 0, -1e6) == -np.inf
 
 
 def test_moments_that_overflow_and_bad_orders():
@@ -115,6 +175,13 @@ def test_expect_given_a_range_whose_mass_underflows():
     assert_allclose(
         polyaaeppli.expect(args=(2, 0.3), lb=1000, conditional=True), float(want), rtol=1e-14
     )
+
+
+@pytest.mark.parametrize("lam", [1e-100, 1e-170, 1e-300, 5e-324])
+def test_expect_where_one_count_holds_the_whole_mean(lam):
+    """The mass of 1 is `lam`, and that of 2 is too small to add anything."""
+    assert_allclose(polyaaeppli.expect(np.sqrt, (lam, 0)), lam, rtol=1e-13)
+    assert_allclose(polyaaeppli.expect(lambda k: 1e100 * k, (lam, 0)), 1e100 * lam, rtol=1e-12)
 
 
 def test_expect_refuses_rather_than_fall_short():
