@@ -54,6 +54,7 @@ def exact_moment(order, lam, p, loc):
         (86, 1e5, 0.5, -200_000),  # 1.7e313, from thousands of counts
         (85, 1e5, 0.5, -201_000),  # overflows below 0
         (85, 1e5, 0.5, -200_001),  # terms of both signs overflow
+        (152, 100, 0, -130),  # 4.5e289, from terms that overflow and cancel
         (600, 1e-300, 1e-30, 0),  # 4.24e32, from products that underflow on their way
         (3, 1e15, 0.3, -1e15 / 0.7),  # the mean and `loc` cancel
         (3, 2, 0, -2.327480002),  # next to a root
