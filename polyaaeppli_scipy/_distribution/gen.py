@@ -29,7 +29,7 @@ from .._checks import are_valid
 from .._docstrings import fill_docstring
 from .._formulas import draws, entropy, expect, generating_function, gradient, losses, mode, moments
 from .._formulas.overflow import Function
-from .._formulas.raw_moments import raw_moment
+from .._formulas.raw_moments import as_order, raw_moment
 from . import changed_masses, scipy_private, subclasses, wrappers
 from .frozen import PolyaAeppliFrozen
 from .loc import add_loc, subtract_loc
@@ -498,7 +498,7 @@ class PolyaAeppliGen(rv_discrete):
         >>> print(polyaaeppli.moment(5, lam=2, p=0.3).round(6))
         5249.71857
         """
-        order = moments.as_order(order)
+        order = as_order(order)
         shapes, loc = parse(self, args, kwds)
         loc = as_floats(loc, "loc")
         if self._changes() & MOMENTS:

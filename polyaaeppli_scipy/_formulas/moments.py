@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._arguments import Floats, as_scalar
+from .._arguments import Floats
 from .._checks import are_valid, refuse
 
 
@@ -17,14 +17,6 @@ def first_four(lam: Floats, p: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     skewness = (1 + p * (4 + p)) / (1 + p) ** 1.5 / np.sqrt(lam)
     kurtosis = (1 + p * (10 + p)) / (1 + p) / lam
     return mean, mean * (1 + p) / (1 - p), skewness, kurtosis
-
-
-def as_order(order: float) -> int:
-    """Return the order of a moment as an int, or raise a ValueError."""
-    given = as_scalar(order, "order")
-    if not (given >= 0 and given.is_integer()):
-        raise ValueError(f"`order` must be a whole number, at least 0, not {order!r}")
-    return int(order)
 
 
 @np.errstate(all="ignore")

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from .. import ufuncs
-from .._arguments import Floats
+from .._arguments import Floats, as_scalar
 from .._checks import are_valid, warn
 from .._gap import gap_to_mean
 
@@ -19,6 +19,14 @@ _HIGHEST_RECURSION = 1000  # from the order 1030, binomial coefficients overflow
 _HANDFUL = 64  # the counts on each side of the median that `_near_median` sums
 _MOST_CANCELLATION = 1e3  # which leaves about 12 digits
 _MOST_DECIMAL_STEPS = 10**7  # about a minute at the order 1,000, and seconds at low orders
+
+
+def as_order(order: float) -> int:
+    """Return the order of a moment as an int, or raise a ValueError."""
+    given = as_scalar(order, "order")
+    if not (given >= 0 and given.is_integer()):
+        raise ValueError(f"`order` must be a whole number, at least 0, not {order!r}")
+    return int(order)
 
 
 def _pascals_triangle(order: int, dtype: np.dtype[Any]) -> list[NDArray[Any]]:

@@ -68,7 +68,7 @@ class _MeanResults:
         return np.full_like(matrix, np.nan) if self.covariance.is_unknown.any() else matrix
 
 
-def _checked(
+def _as_atexog(
     atexog: ArrayLike | dict[int, ArrayLike], model: Model
 ) -> Floats | dict[int, ArrayLike]:
     """Return `atexog` as a matrix in the model's order, or as the dict that it is."""
@@ -111,7 +111,7 @@ class Margins(DiscreteMargins):  # type: ignore[misc]  # statsmodels has no type
         """Compute the effects anew. The arguments are those of the results' `get_margeff`."""
         results = self.results
         if atexog is not None:
-            atexog = _checked(atexog, results.model)
+            atexog = _as_atexog(atexog, results.model)
             if at.lower() == "zero":
                 warn('`atexog` has no effect with at="zero"')
         offset = _offset_at(at.lower(), atexog, results.model._design.offset)
