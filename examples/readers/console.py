@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 FAULTS = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+NO_MEMORY = "there is not enough memory: split the input, or use a larger machine"
 
 
 def run_script(main: Callable[[], None]) -> None:
@@ -21,6 +22,8 @@ def run_script(main: Callable[[], None]) -> None:
     try:
         main()
         sys.stdout.flush()
+    except MemoryError:
+        sys.exit(f"error: {NO_MEMORY}")
     except OSError as error:
         if error.errno not in (errno.EPIPE, errno.EINVAL):  # a closed pipe, on Unix and on Windows
             raise
@@ -36,6 +39,8 @@ def blaming(path: Path) -> Iterator[None]:
         yield
     except BrokenPipeError:  # the fault of what reads our output, such as `head`
         raise
+    except MemoryError:
+        sys.exit(f"error: {path}: {NO_MEMORY}")
     except FAULTS as error:
         cause = getattr(error, "strerror", None) or str(error)
         sys.exit(f"error: {path}: {' '.join(cause.split())}")

@@ -17,6 +17,8 @@ from readers.period_names import (
 )
 from readers.table_cells import (
     IDENTIFIER,
+    TIME,
+    TIME_WORDS,
     by_name,
     is_row_numbers,
     is_text,
@@ -26,9 +28,7 @@ from readers.table_cells import (
     only_columns,
 )
 
-TIME_WORDS = "date|ds|day|week|wk|month|quarter|year|period|time|timestamp|t"
-TIME = re.compile(rf"({TIME_WORDS})(.?(no|nr|number|id|index))?\.?", re.IGNORECASE)
-NUMBERED_TIME = re.compile(rf"(({TIME_WORDS}|[dwm]).?)?\d{{1,4}}", re.IGNORECASE)
+NUMBERED_TIME = re.compile(rf"(({TIME_WORDS}|[dwmt]).?)?\d{{1,4}}", re.IGNORECASE)
 QUANTITY = re.compile(r"y|qty|quantity|demand|sales|sold|units|usage|count|value", re.IGNORECASE)
 
 

@@ -10,6 +10,8 @@ import pandas as pd
 from readers.console import blaming
 from readers.table_cells import (
     BLANKS,
+    NO_NAMES,
+    are_counts,
     as_numbers,
     by_name,
     is_row_numbers,
@@ -18,7 +20,6 @@ from readers.table_cells import (
     name_column,
     only_columns,
     refuse,
-    refuse_counts_as_names,
     without_totals,
 )
 from readers.table_files import read_table
@@ -43,13 +44,11 @@ def read_experiment(
         table = read_table(counts_path, notes)
     with blaming(samples_path):
         sheet = _by_sample(read_table(samples_path, notes), table.columns, notes)
-        groups = _group_column(sheet, column)
-    matches = match_samples(groups.index, table.columns)
-    if not matches:
-        with blaming(counts_path):
-            refuse_counts_as_names(table.columns)
+    with blaming(counts_path):
+        if not (matches := match_samples(sheet.index, table.columns)):
+            raise ValueError(_why_none_match(sheet.index, table.columns))
     with blaming(samples_path):
-        groups = _groups_by_column(groups, matches, table, pair, notes)
+        groups = _groups_by_column(_group_column(sheet, column), matches, table, pair, notes)
     with blaming(counts_path):
         counts = _counts(table, groups.index, notes)
     sizes = (f"{size} in {name!r}" for name, size in groups.value_counts().sort_index().items())
@@ -78,6 +77,14 @@ def match_samples(samples: pd.Index, columns: pd.Index) -> dict[str, str]:
     return matches
 
 
+def _why_none_match(samples: pd.Index, columns: pd.Index) -> str:
+    """A message that shows the names of both files."""
+    cause = f"its columns {listed(columns)} match none of the sheet's samples {listed(samples)}"
+    if are_counts(columns):
+        return f"{NO_NAMES}: add one. If those are names, make them agree: {cause}"
+    return f"{cause}: make the names agree"
+
+
 def _as_in_r(name: str) -> str:
     """A name as R changes it on reading a table: `s.1` for `s-1`, and `X1a` for `1a`."""
     return re.sub(r"[^\w.]", ".", name if re.match(r"[^\W\d_]|\.(?!\d)", name) else "X" + name)
@@ -103,9 +110,9 @@ def _path_pieces(column: str) -> set[str]:
 def _by_sample(sheet: pd.DataFrame, columns: pd.Index, notes: list[str]) -> pd.DataFrame:
     """The sample sheet, indexed by the column that matches the most of the counts' `columns`."""
 
-    def merit(name: str) -> tuple[int, bool]:
+    def merit(name: str) -> tuple[int, bool, bool]:
         matches = match_samples(pd.Index(sheet[name].unique()), columns)
-        return len(matches), not is_row_numbers(sheet[name])
+        return len(matches), sheet[name].is_unique, not is_row_numbers(sheet[name])
 
     best = max(sheet, key=merit)
     if match_samples(pd.Index([best]), columns[1:]):
@@ -158,7 +165,8 @@ def _groups_by_column(
         notes.append(f"Samples found under other names: {listed(changed)}.")
     sizes = groups.value_counts().sort_index()
     if sizes.size != 2 or sizes.min() < 2:
-        found = ", ".join(f"{name!r} has {size}" for name, size in sizes[:5].items())
+        found = ", ".join(f"{name!r} has {size}" for name, size in sizes[:20].items())
+        found += f", and there are {sizes.size - 20:,} more groups" if sizes.size > 20 else ""
         cure = ": pick two with --compare GROUP REFERENCE" if sizes.size > 2 else ""
         raise ValueError(f"it needs two groups of at least two samples, but {found}{cure}")
     groups = groups.rename(matches)

@@ -14,6 +14,11 @@ IDENTIFIER = re.compile(
     r"(.?(ref|id|no|nr|number|code|name))*\.?",
     re.IGNORECASE,
 )
+TIME_WORDS = "date|ds|day|week|wk|month|quarter|year|period|time|timestamp"
+TIME = re.compile(rf"({TIME_WORDS}|t)(.?(no|nr|number|id|index))?\.?", re.IGNORECASE)
+NO_NAMES = "it has no row of names, as its first row holds counts"
+
+Rows = dict[int, list[str]]  # the cells of each line that has any, by the line's number
 
 
 def listed(names: Iterable[str], most: int = 20) -> str:
@@ -89,8 +94,12 @@ def by_name(table: pd.DataFrame, column: str, cure: str) -> pd.DataFrame:
     names = table.index
     if "" in names:
         i = names.tolist().index("")
-        place = f"after {names[i - 1]!r}" if i else "at the top"
-        raise ValueError(f"a row has no name, {place}: name it or remove it")
+        if i == 0:
+            raise ValueError(
+                "the top row has no name: name it or remove it, or if the table has two rows of "
+                "names, join them in one"
+            )
+        raise ValueError(f"a row has no name, after {names[i - 1]!r}: name it or remove it")
     if names.has_duplicates:
         raise ValueError(f"two rows are named {names[names.duplicated()][0]!r}: {cure}")
     return table
@@ -111,14 +120,18 @@ def as_numbers(cells: pd.DataFrame, separator: str) -> pd.DataFrame:
 
 
 def refuse(cells: pd.DataFrame, is_bad: np.ndarray | pd.DataFrame, cause: str) -> None:
-    """Raises an error that names the first bad cell, if there is one."""
+    """Raises an error that names the first bad cell, if there is one.
+
+    Cells that do not stand as in their file have `attrs["place"]`, to say where one is.
+    """
     if (bad := np.flatnonzero(is_bad)).size:
         i, j = divmod(bad[0], cells.shape[1])
-        place = f"in row {cells.index[i]!r} and column {cells.columns[j]!r}"
+        place = cells.attrs.get("place", "in row {0!r} and column {1!r}")
+        place = place.format(cells.index[i], cells.columns[j])
         raise ValueError(f"{cells.iat[i, j]!r}, {place}, {cause}")
 
 
-def refuse_counts_as_names(names: pd.Index) -> None:
-    """Raises an error if names that are of no use look like a row of data."""
-    if all(re.fullmatch(r"[\d.]*", name) for name in names[1:]):
-        raise ValueError("it has no row of names, as its first row holds counts: add one")
+def are_counts(names: pd.Index) -> bool:
+    """Whether names look like a row of data: a name that is no heading, and then counts."""
+    is_heading = names[0] == "" or IDENTIFIER.fullmatch(names[0])
+    return not is_heading and all(re.fullmatch(r"(?!0\d)[\d.]*", name) for name in names[1:])

@@ -3,26 +3,18 @@
 A function that takes `notes` adds to that list a sentence on anything that it leaves out.
 """
 
-import csv
 import io
-import zipfile
-from collections import Counter
 from itertools import pairwise
 from pathlib import Path
-from xml.etree.ElementTree import ParseError
+from statistics import median_low
 
 import pandas as pd
 
-from readers.compression import unpacked
 from readers.console import refuse_overwriting
-from readers.table_cells import is_total, listed, refuse_counts_as_names
-
-SEPARATORS = "\t;,|"
-PADDING = SEPARATORS + ' "\n'  # all that a line with no cells can hold
-
-csv.field_size_limit(10**9)  # featureCounts lists all of a gene's exons in one cell
-
-Rows = dict[int, list[str]]  # the cells of each line that has any, by the line's number
+from readers.limits import check_size
+from readers.table_cells import NO_NAMES, TIME, Rows, are_counts, is_text, is_total, listed
+from readers.text_rows import BLOCK, text_rows
+from readers.workbook_rows import is_workbook, workbook_rows
 
 
 def read_table(path: Path, notes: list[str]) -> pd.DataFrame:
@@ -30,15 +22,12 @@ def read_table(path: Path, notes: list[str]) -> pd.DataFrame:
 
     `attrs["separator"]` is the mark between the file's cells, or "" for a workbook.
     """
-    data = path.read_bytes()
-    if data.startswith(b"PK") and b"xl/workbook.xml" in data:
-        rows, separator = _workbook_rows(data, notes), ""
-    else:
-        lines = _text_lines(unpacked(io.BufferedReader(io.BytesIO(data))).read())
-        separator = _separator(lines)
-        rows = _text_rows(lines, separator)
-    _drop_titles(rows, notes)
-    table = _drop_repeats(_under_names(rows), notes)
+    with path.open("rb") as opened:
+        file = _seekable(opened)
+        rows, separator = (workbook_rows(file, notes), "") if is_workbook(file) else text_rows(file)
+    _drop_gct_preamble(rows, notes)
+    title = _drop_titles(rows, notes)
+    table = _drop_repeats(_under_names(rows), title, notes)
     table.attrs["separator"] = separator
     return table
 
@@ -50,82 +39,48 @@ def write_table(table: pd.DataFrame, path: Path, first_name: str, inputs: list[P
     table.set_axis(names).to_csv(path, index_label=first_name, float_format="%.6g")
 
 
-def _workbook_rows(data: bytes, notes: list[str]) -> Rows:
-    """The rows of the one sheet that has a table on it, or no rows if none has."""
-    try:
-        book = pd.read_excel(
-            io.BytesIO(data), None, header=None, dtype=object, na_filter=False, engine="openpyxl"
-        )
-    except ImportError:
-        raise ValueError("a workbook needs a recent openpyxl: pip install -U openpyxl") from None
-    except (KeyError, ParseError, zipfile.BadZipFile):
-        raise ValueError("the workbook is damaged: save it again, or as CSV") from None
-    tables = {}
-    for name, sheet in book.items():
-        sheet = sheet.map(lambda cell: str(cell).strip().removesuffix(" 00:00:00"))
-        sheet = sheet.loc[(sheet != "").any(axis=1), (sheet != "").any(axis=0)]
-        if min(sheet.shape) > 1:
-            tables[name] = sheet
-    if not tables:
-        return {}
-    if len(tables) > 1:
-        raise ValueError(f"it has tables on the sheets {listed(tables)}: save one of them as CSV")
-    name, sheet = tables.popitem()
-    if len(book) > 1:
-        notes.append(f"Sheets left out, as they have no table: {listed(sorted({*book} - {name}))}.")
-    return dict(zip(sheet.index + 1, sheet.to_numpy().tolist(), strict=True))
+def _seekable(file: io.BufferedReader) -> io.BufferedReader:
+    """The file, or a copy if it is a pipe, since it is measured before it is read."""
+    if file.seekable():
+        return file
+    copy = io.BytesIO()
+    while copy.write(file.read(BLOCK)):
+        check_size(size=copy.tell())
+    return io.BufferedReader(copy)
 
 
-def _text_lines(data: bytes) -> list[str]:
-    """The lines of a text. Remarks at its top are blanked, so that the rest keep their numbers."""
-    try:
-        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")  # as Excel saves on Windows
-    if "\0" in text:
-        raise ValueError("it is not text: save it as CSV in UTF-8, or as .xlsx")
-    lines = [line.strip(" \n") + "\n" for line in io.StringIO(text, newline=None)]
-    for i, line in enumerate(lines):
-        if line.strip(PADDING) and not line.startswith(("# ", "sep=")):
-            break
-        lines[i] = ""
-    return lines
+def _drop_gct_preamble(rows: Rows, notes: list[str]) -> None:
+    """Removes a GCT 1.3 file's first two lines, and its rows about the samples.
+
+    The second line counts the genes, the samples, the columns about genes and the rows about
+    samples. Those rows follow the names.
+    """
+    lines = list(rows)
+    if len(lines) < 3 or rows[lines[0]][0] != "#1.3":
+        return
+    sizes = [cell for cell in rows[lines[1]] if cell]
+    if len(sizes) not in (2, 4) or not all(map(str.isdecimal, sizes)):
+        raise ValueError(f"line {lines[1]} must give the four sizes of a GCT 1.3 table")
+    del rows[lines[0]], rows[lines[1]]
+    genes, _, _, about_samples = map(int, [*sizes, 0, 0][:4])
+    body = lines[3:]
+    if about_samples and len(body) != genes:  # or else they have been removed already
+        names = [rows.pop(line)[0] for line in body[:about_samples]]
+        notes.append(f"Rows left out, as they are about the samples: {listed(names)}.")
 
 
-def _separator(lines: list[str]) -> str:
-    """The mark that cuts the most lines into the same number of cells. A space comes last."""
-    lines = [line for line in lines if line.strip(PADDING)][:100]
-    scores = {}
-    for mark in SEPARATORS:
-        widths = Counter(len(row) for row in csv.reader(lines, delimiter=mark))
-        scores[mark] = max(((n, width) for width, n in widths.items() if width > 1), default=(0, 0))
-    best = max(scores, key=scores.get)
-    return best if any(best in line for line in lines[-2:]) else " "
-
-
-def _text_rows(lines: list[str], separator: str) -> Rows:
-    # Were it not strict, a quotation mark that is left open would swallow the rows below it.
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
-    rows = {}
-    try:
-        for row in reader:
-            if any(cells := [cell.strip() for cell in row]):
-                rows[reader.line_num] = cells
-    except csv.Error:
-        raise ValueError(f"a quotation mark is out of place, by line {reader.line_num}") from None
-    return rows
-
-
-def _drop_titles(rows: Rows, notes: list[str]) -> None:
-    """Removes the rows above the row of names."""
+def _drop_titles(rows: Rows, notes: list[str]) -> list[str]:
+    """Removes the rows above the row of names, and returns the last of them."""
     top = list(rows.items())[:100]
     fullest, titles = max((_filled(row) for _, row in top), default=0), []
     for (line, row), (_, below) in pairwise(top):
         if not _is_title(row, below, fullest):
             break
-        titles.append(" ".join(filter(None, rows.pop(line))))
+        titles.append(rows.pop(line))
     if titles:
-        notes.append(f"Lines left out, above the row of names: {listed(titles)}.")
+        texts = [" ".join(filter(None, title)) for title in titles]
+        notes.append(f"Lines left out, above the row of names: {listed(texts)}.")
+    return titles[-1] if titles else []
 
 
 def _filled(row: list[str]) -> int:
@@ -147,34 +102,51 @@ def _under_names(rows: Rows) -> pd.DataFrame:
     if len(rows) < 2:
         raise ValueError("it needs a row of names and at least one row of data")
     (_, names), *body = rows.items()
-    width = len(body[0][1])
+    widest = max(_extent(row) for _, row in body)
+    if widest > _extent(names) and median_low(len(row) for _, row in body) > len(names):
+        names = ["", *names[: _extent(names)]]  # R gives the first column no name
+    width = max(_extent(names), min(widest, len(names)))
     for line, row in body:
-        if len(row) != width:
-            raise ValueError(
-                f"on line {line}, {row[0]!r} has {len(row)} cells, but the first has {width}"
-            )
+        if len(row) < width or any(row[width:]):
+            cells = len(row) if len(row) < width else _extent(row)
+            raise ValueError(f"on line {line}, {row[0]!r} has {cells} cells for {width} names")
+        del row[width:]
     if width < 2:
         raise ValueError("its columns must be separated by commas, tabs, semicolons or spaces")
     cells = pd.DataFrame([row for _, row in body], dtype=object)
-    is_filled = (cells != "").any().to_numpy()
-    if len(names) == width - 1:
-        # R gives the first column no name. Or else each row of data ends in a separator.
-        names = ["", *names] if is_filled[-1] else [*names, ""]
-    if len(names) != width:
-        raise ValueError(f"it has {len(names)} names for {width} columns")
-    cells.columns = pd.Index(names, dtype=object)
-    return cells.loc[:, is_filled | (cells.columns != "")]
+    cells.columns = pd.Index(names[:width], dtype=object)
+    return cells.loc[:, (cells != "").any().to_numpy() | (cells.columns != "")]
 
 
-def _drop_repeats(table: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+def _extent(row: list[str]) -> int:
+    """How many cells a row has, up to its last filled one. Separators may trail, unseen."""
+    return next(end for end in range(len(row), 0, -1) if row[end - 1])
+
+
+def _drop_repeats(table: pd.DataFrame, title: list[str], notes: list[str]) -> pd.DataFrame:
     """The table without unnamed columns after the first, and without repeated totals."""
     names = table.columns
     is_dropped = (names == "") | (names.duplicated() & is_total(names))
     is_dropped[0] = False
     if (repeated := names[names.duplicated() & ~is_dropped]).size:
-        refuse_counts_as_names(names)
+        if _has_two_rows_of_names(table, title, repeated[0]):
+            raise ValueError("it has two rows of names: join them in one, such as '2024 week 7'")
+        if are_counts(names):
+            raise ValueError(f"{NO_NAMES}: add one")
         raise ValueError(f"two columns are named {repeated[0]!r}: rename one")
-    if is_dropped.any():
-        after = [names[i - 1] for i, dropped in enumerate(is_dropped) if dropped]
-        notes.append(f"Columns left out, with no name of their own, after: {listed(after)}.")
-    return table.loc[:, ~is_dropped]
+    if not is_dropped.any():
+        return table
+    after = [names[i - 1] for i, dropped in enumerate(is_dropped) if dropped]
+    notes.append(f"Columns left out, with no name of their own, after: {listed(after)}.")
+    table = table.loc[:, ~is_dropped]
+    return table[(table != "").any(axis=1)]
+
+
+def _has_two_rows_of_names(table: pd.DataFrame, title: list[str], repeated: str) -> bool:
+    """Whether the row above the names, or that below, tells the columns of one name apart."""
+    if sum(map(bool, title[1:])) > 1:  # merged cells, such as a year over its months
+        return True
+    corner, alike = table.iat[0, 0], table.loc[:, table.columns == repeated]
+    is_text_over_numbers = is_text(alike.iloc[0]) and not is_text(alike.iloc[-1])
+    are_names = corner == "" or bool(TIME.fullmatch(corner)) or is_text_over_numbers
+    return are_names and alike.iloc[0].is_unique
