@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from readers.console import blaming, run_script
+from readers.console import blaming, refuse_overwriting, run_script
 from readers.gene_files import read_experiment
 from readers.table_files import write_table
 from scipy import optimize, special, stats
@@ -187,6 +187,7 @@ def main() -> None:
     with blaming(args.out):
         write_table(results, args.out, "gene", [args.counts, args.samples])
     with blaming(plot := args.plot or args.out.with_name(args.out.stem + ".png")):
+        refuse_overwriting(plot, [args.counts, args.samples])
         volcano(results).savefig(plot, dpi=100)
 
     found = (results.fdr < FALSE_DISCOVERY_RATE).sum()

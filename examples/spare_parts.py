@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
-from readers.console import blaming, run_script
+from readers.console import blaming, print_notes, run_script
 from readers.demand_files import read_demand
 from readers.table_files import write_table
 
@@ -69,7 +69,7 @@ def parse_arguments() -> argparse.Namespace:
         "--periods",
         nargs=2,
         metavar=("FIRST", "LAST"),
-        help="the columns of the oldest and newest periods, where their names do not tell",
+        help="the oldest and newest periods, in columns or in rows, where their names do not tell",
     )
     parser.add_argument(
         "--blanks",
@@ -88,7 +88,7 @@ def main() -> None:
     args = parse_arguments()
     with blaming(args.demand):
         demand, notes = read_demand(args.demand, args.periods, args.blanks, args.ignore_returns)
-    print("\n".join(notes))
+    print_notes(notes)
     most = demand.shape[1] - max(args.lead_time, 1)
     periods = max(min(demand.shape[1] // 4, most), 0) if args.holdout is None else args.holdout
     if not 0 <= periods <= max(most, 0):

@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 FAULTS = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+WARNING = "warning: "  # how a note on a guess starts
 NO_MEMORY = "there is not enough memory: split the input, or use a larger machine"
 
 
@@ -44,6 +45,14 @@ def blaming(path: Path) -> Iterator[None]:
     except FAULTS as error:
         cause = getattr(error, "strerror", None) or str(error)
         sys.exit(f"error: {path}: {' '.join(cause.split())}")
+
+
+def print_notes(notes: list[str]) -> None:
+    """Prints what was read, and then the warnings, which go to stderr."""
+    warnings = [note for note in notes if note.startswith(WARNING)]
+    print("\n".join(note for note in notes if note not in warnings))
+    for warning in warnings:
+        print(warning, file=sys.stderr)
 
 
 def refuse_overwriting(output: Path, inputs: list[Path]) -> None:

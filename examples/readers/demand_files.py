@@ -5,8 +5,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from readers.demand_layouts import cells_between, cells_of_demand
-from readers.period_names import consecutive_times, period_times
+from readers.console import WARNING
+from readers.demand_layouts import ADD_UP, cells_between, cells_of_demand
+from readers.layout_signs import LONG
+from readers.period_names import are_time_stamps, consecutive_times, period_times
 from readers.table_cells import as_numbers, listed, refuse, without_totals
 from readers.table_files import read_table
 
@@ -16,7 +18,8 @@ def read_demand(
 ) -> tuple[pd.DataFrame, list[str]]:
     """Units by part and period, oldest first, with NaN where missing; and notes on the reading.
 
-    The arguments after `path` are the script's --periods, --blanks and --ignore-returns.
+    The arguments after `path` are the script's --periods, --blanks and --ignore-returns. A note
+    on a guess starts with WARNING.
     """
     notes = []
     table = read_table(path, notes)
@@ -25,23 +28,38 @@ def read_demand(
         cells = cells_between(table, *bounds, notes)
         times = consecutive_times(cells.columns)
     else:
-        cells = cells_of_demand(table, notes)
-        times = _times(cells.columns, notes)
-    demand = _quantities(cells[times.index], separator, blanks, ignore_returns, notes)
+        cells, times = _cells_and_times(table, notes)
+    try:
+        demand = _quantities(cells[times.index], separator, blanks, ignore_returns, notes)
+    except ValueError as error:
+        # The fault may be in a guess, as when a price is taken for a period.
+        guesses = [note.removeprefix(WARNING) for note in notes if note.startswith(WARNING)]
+        raise ValueError(". ".join([str(error), *guesses])) from None
     demand = _with_skipped_periods(demand, times, blanks, notes)
     size = f"{len(demand):,} parts and {demand.shape[1]:,} periods"
     return demand, [f"Read {size}, from {times.index[0]!r} to {times.index[-1]!r}.", *notes]
 
 
-def _times(periods: pd.Index, notes: list[str]) -> pd.Series:
-    """Each period's place in time, oldest first."""
-    times = period_times(periods)
+def _cells_and_times(table: pd.DataFrame, notes: list[str]) -> tuple[pd.DataFrame, pd.Series]:
+    """The cells of demand and each period's place in time, oldest first, as the names show them."""
+    doubts = []
+    cells, layout = cells_of_demand(table, notes, doubts)
+    # A long table's periods come in no order, so they show no turn of the year.
+    times = period_times(cells.columns.sort_values() if layout == LONG else cells.columns)
     if times is None:
-        notes.append("The periods are taken to be oldest first. If not, give --periods FIRST LAST.")
-        return consecutive_times(periods)
-    if not times.index.equals(periods):
+        times = consecutive_times(cells.columns)
+        doubts.append("The periods are taken to be oldest first.")
+    elif layout != LONG and not times.index.equals(cells.columns):
         notes.append("The periods were put in order.")
-    return times
+
+    if doubts:
+        cure = "give the oldest and the newest period with --periods FIRST LAST"
+        if layout == LONG:
+            cure = f"write the periods as 2024-12 or as numbers, not as {listed(times.index, 6)}"
+        notes.append(f"{WARNING}{' '.join(doubts)} To settle it, {cure}.")
+    if are_time_stamps(times.index):
+        notes.append(f"{WARNING}each time stamp is taken as a period, but {ADD_UP}.")
+    return cells, times
 
 
 def _quantities(

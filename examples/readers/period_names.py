@@ -3,11 +3,12 @@
 import calendar
 import re
 from collections import Counter
+from enum import IntEnum
 
 import numpy as np
 import pandas as pd
 
-from readers.table_cells import is_total
+from readers.table_cells import IDENTIFIER, TIME, TIME_WORDS, is_total
 
 # A name is matched as its words and numbers, with one space between each two.
 DATE_FORMATS = (
@@ -18,34 +19,98 @@ DATE_FORMATS = (
 DAY_FIRST, MONTH_FIRST = ("%d %m %Y", "%d %m %y"), ("%m %d %Y", "%m %d %y")
 MONTH = re.compile(rf"\b({'|'.join(calendar.month_name[1:] + calendar.month_abbr[1:]).lower()})\b")
 NO_YEAR = 1900  # which pandas gives to a month that has none
+# Such as "week 7", "2024 w 5" and "q 1 2024". One letter and a number, as M6, may be a part.
+WORDED = rf"(\d+ )?({TIME_WORDS})( \d+)+|(19|20)\d\d [qwm] \d\d?|q [1-4] (19|20)\d\d"
+DAY_NUMBER = r"[dD]_\d+"  # as in the M5 competition
+SHORT_NUMBER = r"(?i)([dwmt].?)?\d{1,4}|(19|20)\d\d\.\d+"
+FACT = (
+    r"\b(?:lead|leadtime|price|cost|value|stock|hand|reorder|moq|min|max|mean|average|avg|median"
+    r"|weight|class|code|id|no|nr)\b"
+)
+
+
+class Likeness(IntEnum):
+    """How like periods some names are. All but the last are used for parts too."""
+
+    NONE = 0  # unknown words, and numbers that lie far apart
+    NUMBERED = 1  # KW7, A1
+    SHORT_NUMBERS = 2  # 7, 2024, W7
+    DIGIT_DATES = 3  # 202401
+    DATES = 4  # 2024-01, Jan, week 7
+
+
+def commonest_run(names: pd.Index, least: int = 2) -> pd.Index:
+    """The most names that are dates, or that differ only in their numbers. None, if too few."""
+    names = names[~is_total(names)]
+    patterns = names.map(_pattern)
+    commonest = Counter(pattern for pattern in patterns if "#" in pattern).most_common(1)
+    numbered = names[patterns == commonest[0][0]] if commonest else names[:0]
+    run = max(find_dates(names), _decimal_years(names), numbered, key=len)
+    return run if run.size >= least else names[:0]
+
+
+def likeness(run: pd.Index) -> Likeness:
+    """How like periods a run of names is."""
+    if run.empty:
+        return Likeness.NONE
+    digits = run.str.lstrip("xX")  # R puts an X before a leading digit
+    are_digits, dated = digits.str.isdecimal().all(), find_dates(run).size
+    are_worded = run.map(_words).str.fullmatch(WORDED).all() or run.str.fullmatch(DAY_NUMBER).all()
+    if are_worded or (dated == run.size and not are_digits):
+        return Likeness.DATES
+    if dated > run.size / 2 and are_digits:
+        return Likeness.DIGIT_DATES
+    if run.str.fullmatch(SHORT_NUMBER).all():
+        return Likeness.SHORT_NUMBERS
+    # Periods lie close together, even as 240101 and 240201. Parts' numbers need not.
+    if are_digits and run.size > 1 and np.median(np.diff(sorted(map(float, digits)))) > 100:
+        return Likeness.NONE
+    return Likeness.NUMBERED
 
 
 def find_periods(names: pd.Index) -> pd.Index:
-    """The names that are dates, or that run in the commonest numbered pattern. May be empty."""
+    """The commonest run. But none, if others are like it but for a word, as foreign months are."""
+    run, names = commonest_run(names), names[~is_total(names)]
+    if run.empty:
+        return run
+    patterns = pd.Series(names.map(_pattern), names, dtype=object)
+    shapes = patterns.str.replace(r"[^# ]+", "word", regex=True)
+    alike = patterns[shapes.isin(shapes[run])].drop(run)
+    between = alike[alike.index.isin(names[names.get_loc(run[0]) : names.get_loc(run[-1])])]
+    if alike.str.contains("#").sum() > run.size or (between.nunique() > 1 and are_all_dates(run)):
+        return run[:0]
+    return run
+
+
+def possible_periods(names: pd.Index, periods: pd.Index) -> pd.Index:
+    """The other names that may be periods: those with a number, and those among or beside them.
+
+    A name such as `lead_time` is none, wherever it stands.
+    """
     names = names[~is_total(names)]
-    patterns = pd.Series([_pattern(name) for name in names], names, dtype=object)
-    dated = find_dates(names)
-    commonest = Counter(pattern for pattern in patterns if "#" in pattern).most_common(1)
-    numbered = names[patterns == commonest[0][0]] if commonest else names[:0]
-    are_dates = dated.size >= numbered.size
-    periods = dated if are_dates else numbered
-    if periods.size < 2 or _has_unread_periods(patterns, periods, are_dates):
-        return names[:0]
-    return periods
+    places = names.get_indexer(periods)
+    near = names[max(places.min() - 1, 0) : places.max() + 2]
+    if are_all_dates(periods) and periods.str.contains(r"\d").all():
+        # What comes before the oldest date is dated too, or else is a fact about the part.
+        oldest = names.get_loc(_date_readings(periods)[0].idxmin())
+        if oldest in (places.min(), places.max()):
+            outside = oldest - 1 if oldest == places.min() else oldest + 1
+            near = near[names.get_indexer(near) != outside]
+    others = names.drop(periods)
+    patterns = others.map(_pattern)
+    is_heading = others.str.fullmatch(IDENTIFIER) | others.str.fullmatch(TIME) | (others == "")
+    is_fact = patterns.str.contains(FACT) | is_heading
+    is_subtotal = patterns.str.contains(r"\bq #") & ("q #" not in _pattern(periods[0]))
+    return others[(others.isin(near) | patterns.str.contains("[#@]")) & ~is_fact & ~is_subtotal]
 
 
-def refuse_rival_periods(names: pd.Index, periods: pd.Index) -> None:
-    """Raises an error if numbered periods have a rival: dates, or a pattern half as common."""
-    if periods.empty:
-        return
-    others = names[~is_total(names)].drop(periods)
-    patterns = others.groupby(others.map(_pattern))
-    for rival in (find_dates(others), *patterns.values()):
-        if rival.size >= max(2, periods.size / 2):
-            raise ValueError(
-                f"the periods could be the columns like {periods[0]!r}, or those like "
-                f"{rival[0]!r}: pick them with --periods FIRST LAST, or remove the others"
-            )
+def are_time_stamps(names: pd.Index) -> bool:
+    """Whether most names are moments, as a log's are, and not times on a grid of five minutes."""
+    # The minutes and seconds that follow a date.
+    clocks = names.str.extract(r"\d\d[ T]\d\d?:(\d\d(?::\d\d)?)", expand=False).dropna()
+    off_grid = (~clocks.str.fullmatch(r"\d[05](:00)?")).sum() if clocks.nunique() > 1 else 0
+    since_1970 = names.str.fullmatch(r"1\d{7}(?!00)\d\d(\.?\d+)?").sum()  # in seconds, or finer
+    return off_grid + since_1970 > names.size / 2
 
 
 def are_all_dates(names: pd.Index) -> bool:
@@ -64,6 +129,8 @@ def period_times(names: pd.Index) -> pd.Series | None:
     """
     dates, *other_readings = _date_readings(names)
     if dates.size < names.size:
+        if _decimal_years(names).size == names.size:
+            return consecutive_times(names[names.astype(float).argsort()])
         return _numbered_times(names)
     if (dates.dt.year == NO_YEAR).all():
         return _unless_it_starts_again(dates.dt.month)
@@ -113,23 +180,22 @@ def _date_readings(names: pd.Index) -> list[pd.Series]:
 
 def _with_dates(dates: pd.Series, words: pd.Series, formats: tuple[str, ...]) -> pd.Series:
     """The dates, with each missing one read from its words by the first format that fits."""
-    dates = dates.copy()
+    dates, shapes = dates.copy(), np.array([_pattern(name) for name in words.index], dtype=object)
     for form in formats:
-        parsed = pd.to_datetime(words[dates.isna()], format=form, errors="coerce")
+        if not (shaped := shapes == re.sub("%.", "#", re.sub("%[bB]", "@", form))).any():
+            continue  # only to save time
+        parsed = pd.to_datetime(words[shaped & dates.isna()], format=form, errors="coerce")
         parsed = parsed[parsed.dt.year.between(NO_YEAR, 2099)]  # 7001-1 is a part's number
         dates[parsed.index] = parsed
     return dates
 
 
-def _has_unread_periods(patterns: pd.Series, periods: pd.Index, are_dates: bool) -> bool:
-    """Whether other names are like the periods but for a word, as months in other languages are."""
-    shapes = patterns.str.replace(r"[^# ]+", "word", regex=True)
-    alike = patterns[shapes.isin(shapes[periods])].drop(periods)
-    if alike.str.contains("#").sum() > periods.size:
-        return True
-    names = patterns.index
-    between = names[names.get_loc(periods[0]) : names.get_loc(periods[-1])]
-    return are_dates and alike[alike.index.isin(between)].nunique() > 1
+def _decimal_years(names: pd.Index) -> pd.Index:
+    """The names such as 2020 and 2020.083, as R's `time` gives, if they are evenly spaced."""
+    years = names[names.str.fullmatch(r"(19|20)\d\d(\.\d+)?")]
+    steps = np.diff(np.sort(years.astype(float)))
+    is_even = steps.size > 1 and np.ptp(steps) < steps.min() / 4 < 1 / 5
+    return years if is_even else names[:0]
 
 
 def _numbered_times(names: pd.Index) -> pd.Series | None:

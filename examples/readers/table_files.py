@@ -139,7 +139,8 @@ def _drop_repeats(table: pd.DataFrame, title: list[str], notes: list[str]) -> pd
     after = [names[i - 1] for i, dropped in enumerate(is_dropped) if dropped]
     notes.append(f"Columns left out, with no name of their own, after: {listed(after)}.")
     table = table.loc[:, ~is_dropped]
-    return table[(table != "").any(axis=1)]
+    is_filled = (table != "").any(axis=1)  # a stray cell leaves an empty row
+    return table[is_filled] if is_filled.any() else table
 
 
 def _has_two_rows_of_names(table: pd.DataFrame, title: list[str], repeated: str) -> bool:
