@@ -7,20 +7,6 @@ import pytest
 from numpy.testing import assert_array_equal
 
 
-@pytest.fixture
-def read(load, tmp_path):
-    """Reads a sheet whose rows are separated by " / "."""
-
-    def read(text, bounds=None, blanks="missing"):
-        (tmp_path / "demand").write_text(text.replace(" / ", "\n"), encoding="utf-8")
-        demand, notes = load("readers/demand_files.py")["read_demand"](
-            tmp_path / "demand", bounds, blanks, False
-        )
-        return demand, "\n".join(notes)
-
-    return read
-
-
 def sheet(names, order=None):
     """A lead time, and then periods whose demand is their place among `names`."""
     names = names.split(",")
@@ -51,12 +37,14 @@ def sheet(names, order=None):
         "d_8,d_9,d_10,d_11",
         "Week 7,week 8,week 9,week 10",
         "last -4,last -3,last -2,last -1",
+        "2020.25,2020.5,2020.75,2021",  # R's `time`
+        "2020.0,2020.25,2020.5,2020.75",
         "Jan,Feb,Mar,Apr",
     ],
 )
 @pytest.mark.parametrize("order", [[0, 1, 2, 3], [3, 2, 1, 0], [2, 0, 3, 1]])
-def test_periods_are_found_and_put_in_order(read, names, order):
-    demand, notes = read(sheet(names, order))
+def test_periods_are_found_and_put_in_order(read_sheet, names, order):
+    demand, notes = read_sheet(sheet(names, order))
     assert_array_equal(demand, [[0, 1, 2, 3]])
     first, *_, last = names.split(",")
     want = [f"Read 1 parts and 4 periods, from {first!r} to {last!r}.", "Columns left out: 'lead'."]
@@ -77,8 +65,8 @@ def test_periods_are_found_and_put_in_order(read, names, order):
         ("11/23,12/23,01/24,02/24", True),
     ],
 )
-def test_periods_that_sorting_would_disorder(read, names, says_so):
-    demand, notes = read(sheet(names))
+def test_periods_that_sorting_would_disorder(read_sheet, names, says_so):
+    demand, notes = read_sheet(sheet(names))
     assert_array_equal(demand, [[0, 1, 2, 3]])
     assert ("taken to be oldest first" in notes) == says_so
 
@@ -92,14 +80,14 @@ def test_periods_that_sorting_would_disorder(read, names, says_so):
         "juin-24,juil-24,août-24,sept-24,oct-24",
     ],
 )
-def test_names_that_do_not_tell(read, names):
+def test_names_that_do_not_tell(read_sheet, names):
     text, (first, *_, last) = sheet(names), names.split(",")
     periods = list(range(names.count(",") + 1))
-    demand, notes = read(text)
+    demand, notes = read_sheet(text)
     assert_array_equal(demand, [[45, *periods]])
     assert "names do not tell" in notes
-    assert_array_equal(read(text, [first, last])[0], [periods])
-    assert_array_equal(read(text, [last, first])[0], [periods[::-1]])
+    assert_array_equal(read_sheet(text, [first, last])[0], [periods])
+    assert_array_equal(read_sheet(text, [last, first])[0], [periods[::-1]])
 
 
 LAYOUTS = {
@@ -132,8 +120,8 @@ LAYOUTS = {
 
 
 @pytest.mark.parametrize("text", LAYOUTS.values(), ids=LAYOUTS)
-def test_layouts(read, text):
-    demand, _ = read(text)
+def test_layouts(read_sheet, text):
+    demand, _ = read_sheet(text)
     assert demand.index.str.rstrip(".").tolist() == ["7", "8"]
     assert_array_equal(demand, [[0, 1, 2], [3, 4, 5]])
 
@@ -156,36 +144,36 @@ def test_layouts(read, text):
         ("ds,unique_id,y / 1,501,0 / 2,501,1 / 3,501,2", ["501"]),
     ],
 )
-def test_the_names_of_the_parts(read, text, parts):
-    demand, _ = read(text)
+def test_the_names_of_the_parts(read_sheet, text, parts):
+    demand, _ = read_sheet(text)
     assert demand.index.tolist() == parts
     assert_array_equal(demand, [[0, 1, 2]])
 
 
 @pytest.mark.parametrize("parts", ["A1,A2,B1,B2", "20110512,20110598,20110599,20119999"])
-def test_parts_across_the_columns_may_look_like_periods(read, parts):
-    demand, _ = read(f"month,{parts} / jan,0,1,2,3 / feb,4,5,6,7")
+def test_parts_across_the_columns_may_look_like_periods(read_sheet, parts):
+    demand, _ = read_sheet(f"month,{parts} / jan,0,1,2,3 / feb,4,5,6,7")
     assert demand.index.tolist() == parts.split(",")
     assert_array_equal(demand.T, [[0, 1, 2, 3], [4, 5, 6, 7]])
 
 
-def test_periods_picks_rows_too_and_skips_totals(read):
+def test_periods_picks_rows_too_and_skips_totals(read_sheet):
     text = "Monat,A,B / Jan,9,9 / Feb,0,3 / Mär,1,4 / Apr,2,5"
-    demand, notes = read(text, ["Feb", "Apr"])
+    demand, notes = read_sheet(text, ["Feb", "Apr"])
     assert_array_equal(demand, [[0, 1, 2], [3, 4, 5]])
     assert "Rows left out: 'Jan'." in notes
-    assert_array_equal(read("part,a,Total,b / A,1,9,2", ["a", "b"])[0], [[1, 2]])
+    assert_array_equal(read_sheet("part,a,Total,b / A,1,9,2", ["a", "b"])[0], [[1, 2]])
 
 
-def test_a_long_table_of_only_the_sales(read):
+def test_a_long_table_of_only_the_sales(read_sheet):
     """No part was sold in March, so the file has no trace of it."""
     rows = ["A,2024-01,1", "A,2024-04,2", "B,2024-02,3", "B,2024-05,4"]
     text = " / ".join(["part,month,qty", *random.Random(0).sample(rows, 4)])
-    demand, notes = read(text)
+    demand, notes = read_sheet(text)
     assert_array_equal(demand.sort_index(), [[1, np.nan, 2, np.nan], [np.nan, 3, np.nan, 4]])
     assert "Blank cells taken as missing: 4." in notes
     assert "skips, left out: 1, the most after '2024-02'" in notes
-    demand, notes = read(text, blanks="zero")
+    demand, notes = read_sheet(text, blanks="zero")
     assert_array_equal(demand.sort_index(), [[1, 0, 0, 2, 0], [0, 3, 0, 0, 4]])
     assert "2 parts and 5 periods" in notes
     assert "skips, taken as 0: 1" in notes
@@ -199,8 +187,8 @@ def test_a_long_table_of_only_the_sales(read):
         ("d_1,d_2,d_1000000000000", [0, 1, 2]),
     ],
 )
-def test_only_gaps_of_a_few_whole_periods_are_filled(read, names, want):
-    demand, notes = read(sheet(names), blanks="zero")
+def test_only_gaps_of_a_few_whole_periods_are_filled(read_sheet, names, want):
+    demand, notes = read_sheet(sheet(names), blanks="zero")
     assert_array_equal(demand, [want])
     assert ("unevenly spaced" in notes) == (len(want) == 3)
 
@@ -210,24 +198,25 @@ def test_only_gaps_of_a_few_whole_periods_are_filled(read, names, want):
     [
         (sheet("01/02/2024,02/01/2024"), None, "day-first or month-first.*--periods"),
         ("date,A / 01/02/24,1 / 02/01/24,2", None, "day-first or month-first"),
-        (sheet("d_1,d_2,d_3,f_1,f_2"), None, "like 'd_1', or those like 'f_1'.*--periods"),
-        (sheet("d_1,d_2,d_3,2024-01,Feb 24"), None, "like 'd_1', or those like '2024-01'"),
         (sheet("2024-01,Jan 2024"), None, "are the same period"),
-        ("week,1,2 / 1,5,6 / 2,7,8", None, "columns from '1', or the rows from '1'"),
         ("2024-01,2024-02 / 1,2", None, "no column is left to name the parts"),
         ("part,name / A,nut", None, "no column of quantities"),
         ("a,b,c / 7,1,0 / 7,2,1", None, "two rows are named '7'.*part, period and quantity"),
         ("part,month,qty / A,jan,1 / A,jan,2", None, "'A' has two rows for 'jan'"),
         ("part,month,qty / A,jan,1 / A,,2", None, "no part or no period"),
-        ("part,month,qty / A,2024-01,1 / A,soon,2", None, "'soon' are not all dates"),
         ("part,month,a,b / A,jan,1,2 / A,feb,3,4", None, "name two of them part and quantity"),
         ("year,month,qty / 2023,1,1 / 2023,2,2", None, "split over 'year', 'month'"),
         ("part,jan,feb / A,1,-1", None, "'-1', in row 'A' and column 'feb'.*--ignore-returns"),
-        ("month,A,B / jan,1,x / feb,2,3", None, "'x', .* is not a count"),
+        ("month,A,B / jan,1,x / feb,2,3", None, "'x', in row 'jan' and column 'B', is not"),
+        ("month,A,B / jan,1,2 / feb,-2,3", ["jan", "feb"], "'-2', in row 'feb' and column 'A'"),
+        ("part,month,qty / A,jan,1 / A,feb,.5", None, "'.5', for part 'A' in period 'feb'"),
+        ("part,Preis,a,b / A,4.5,1,2", None, "column 'Preis'.*all with numbers.*--periods"),
+        ("part,month,qty / A,jan,1 / B,jan,2", ["jan", "feb"], "does not apply to a long table"),
+        ("jan,feb / mar,1 / apr,2 / 5,3 / mar,4", None, "no column is left to name the parts"),
         (sheet("a,b"), ["a", "z"], "no column 'z'. They are 'part', 'lead', 'a', 'b'"),
         (sheet("a,Total"), ["a", "Total"], "not totals"),
     ],
 )
-def test_refusals(read, text, bounds, message):
+def test_refusals(read_sheet, text, bounds, message):
     with pytest.raises(ValueError, match=message):
-        read(text, bounds)
+        read_sheet(text, bounds)

@@ -91,6 +91,14 @@ def test_a_pipe_is_read(run, words, form):
     assert lines == words(PLAIN)
 
 
+@pytest.mark.parametrize("block", [1, 2, 3, 5, 8])
+def test_lines_may_end_anywhere_in_a_block(tmp_path, monkeypatch, block):
+    monkeypatch.setattr("readers.fasta.BLOCK", block)
+    (tmp_path / "genome").write_text("; a > b\n >one #1\nACG\n #TT\n\nTGGCAACGTT\n>2;\nCA")
+    codes = np.concatenate([*read_fasta(tmp_path / "genome")])
+    assert "".join("ACGTN$"[code] for code in codes) == "ACGTGGCAACGTT$CA$"
+
+
 def test_more_records_take_no_more_memory(tmp_path):
     peaks = []
     for records in (1, 4):

@@ -36,9 +36,16 @@ def annotated(names, cells):
 FEATURE_COUNTS = '# Program:featureCounts v2.0.6; Command:"featureCounts" "-a"\n' + annotated(
     "Geneid\tChr\tStart\tEnd\tStrand\tLength", "\t".join(["1;" * 70_000 + "1"] * 4 + ["801"])
 )
+MANY = annotated("\t".join(["gene", *(f"t{i}" for i in range(23))]), "\t".join("1" * 23))
+GCT = "#1.3\n2\t4\t1\t2\n" + annotated("id\tsymbol", "V")
 TABLES = {
     "featureCounts": (FEATURE_COUNTS, "left out: 'Chr', 'Start', 'End', 'Strand', 'Length'."),
     "GCT": ("#1.2\n2\t4\n" + annotated("Name\tDescription", "na"), "left out: 'Description'."),
+    "GCT 1.3": (
+        GCT.replace("gA", "dose\tna\t0\t5\t0\t5\nsex\tna\tf\tf\tm\t\ngA"),
+        "about the samples: 'dose', 'sex'.",
+    ),
+    "GCT 1.3, with those rows removed": (GCT, "Read 2 genes"),
     "salmon": (
         annotated("gene_id\tgene_name", "V").replace("110", "109.600").replace("47", "47.4"),
         "Estimated counts rounded: 2.",
@@ -70,6 +77,29 @@ def test_forms_of_the_counts(read, table, note):
     assert note in notes
 
 
+@pytest.mark.parametrize("separator", ["\t", ",", ";", " "])
+@pytest.mark.parametrize("corner", [[], ["gene"]], ids=["from R", "named"])
+@pytest.mark.parametrize("trailing", [(), (1,), (2, 3), (1, 2, 3), (0, 1, 2, 3)])
+@pytest.mark.parametrize(
+    ("written", "name"),
+    [
+        ("g|G1.1|-|-|abc-201|abc|900|coding|", "g|G1.1|-|-|abc-201|abc|900|coding|"),
+        (r'"5\" end \"UTR\""', '5" end "UTR"'),
+        ('"5"" end"', '5" end'),
+        ('"C:\\run\\"', "C:\\run\\"),
+    ],
+    ids=["GENCODE", "R's quotes", "CSV's quotes", "backslashes"],
+)
+def test_odd_names_with_any_separator(read, separator, corner, trailing, written, name):
+    """`trailing` is the lines that end in a separator."""
+    rows = [[*corner, "s1", "s2", "s3", "s4"]]
+    rows += [[written.replace(written[1], written[1] + str(i), 1), *f"{i}567"] for i in range(3)]
+    lines = [separator.join(row) + separator * (i in trailing) for i, row in enumerate(rows)]
+    counts, _, _ = read(counts="\n".join(lines))
+    assert counts.to_numpy().tolist() == [[i, 5, 6, 7] for i in range(3)]
+    assert counts.index[1].replace("1", "", 1) == name
+
+
 @pytest.mark.parametrize(
     "samples",
     [
@@ -78,8 +108,9 @@ def test_forms_of_the_counts(read, table, note):
         ",sample,condition\n1,s1,x\n2,s2,y\n3,s3,x\n4,s4,y",
         '"condition"\n"s1" "x"\n"s2" "y"\n"s3" "x"\n"s4" "y"',
         "x,s1\ny,s2\nx,s3\ny,s4",
+        "group\ttype\ns1\tx\tpe\t\ns2\ty\tpe\t\ns3\tx\tpe\t\ns4\ty\tpe",
     ],
-    ids=["groups first", "title", "row numbers", "write.table", "no names"],
+    ids=["groups first", "title", "row numbers", "write.table", "no names", "trailing tabs"],
 )
 def test_forms_of_the_sample_sheet(read, samples):
     assert_is_the_experiment(*read(samples=samples)[:2])
@@ -124,6 +155,19 @@ def test_a_sample_with_no_counts_is_not_taken_for_a_column_of_annotation(read):
     ("changes", "message"),
     [
         ({"counts": TABS.split("\n", 1)[1]}, "counts: it has no row of names"),
+        (
+            {"counts": COUNTS.replace("gene", "ensembl").replace(",s", ",0")},
+            "counts: its columns 'ensembl', '01', .*'04' match none .* 's1', .*'s4': make",
+        ),
+        (
+            {"counts": COUNTS.replace(",s", ",10"), "samples": "g,n\nx,1\nx,2\ny,3\ny,4"},
+            "counts: its columns 'gene', '101', .* match none of the sheet's samples '1', '2'",
+        ),
+        ({"counts": GCT.replace("2\t4", "two\t4")}, "line 2 must give the four sizes"),
+        (
+            {"samples": SAMPLES + "".join(f"t{i},z{i}\n" for i in range(23)), "counts": MANY},
+            "'z4' has 1, and there are 5 more groups: pick two",
+        ),
         ({"counts": "s1,s2,s3,s4\n1,2,3,4"}, "no column of the genes' names"),
         ({"counts": COUNTS.replace("gB", "gA")}, "two rows are named 'gA'"),
         ({"counts": COUNTS.replace("47", "-1")}, "'-1', in row 'gB' and column 's2', is negative"),

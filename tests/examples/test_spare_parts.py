@@ -21,9 +21,8 @@ def test_fill_rates_match_a_simulated_shelf(load, lead_time):
 
 def test_clustered_demand_reaches_the_target_and_poissons_stock_does_not(run):
     rng = np.random.default_rng(0)
-    pd.DataFrame(clustered_counts(rng, rng.uniform(0.3, 3, (200, 1)), 0.7, (200, 200))).to_csv(
-        "d.csv"
-    )
+    demand = clustered_counts(rng, rng.uniform(0.3, 3, (200, 1)), 0.7, (200, 200))
+    pd.DataFrame(demand).to_csv("d.csv", index_label="part")
     ours, poisson = run("spare_parts.py", "d.csv", "--fill-rate", 0.9).splitlines()[-2:]
     assert 89 < float(ours.split()[-1][:-1]) < 92
     assert float(poisson.split()[-1][:-1]) < 80
@@ -31,7 +30,7 @@ def test_clustered_demand_reaches_the_target_and_poissons_stock_does_not(run):
 
 def test_the_trial_gives_poisson_the_mean_of_the_first_periods(run):
     demand = clustered_counts(np.random.default_rng(0), 1, 0.8, 80)
-    pd.DataFrame([demand]).to_csv("d.csv")
+    pd.DataFrame([demand]).to_csv("d.csv", index_label="part")
     mean, k, levels = demand[:60].mean(), np.arange(200), np.arange(40)[:, None]
     before, after = (np.maximum(k - levels, 0) @ stats.poisson.pmf(k, n * mean) for n in (1, 2))
     stock = np.argmax(1 - (after - before) / mean >= 0.95)

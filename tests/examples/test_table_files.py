@@ -4,6 +4,7 @@ import bz2
 import gzip
 import io
 import lzma
+import os
 import sys
 import zipfile
 from datetime import datetime
@@ -25,12 +26,16 @@ def zipped(*members):
     return file.getvalue()
 
 
-def workbook(**sheets):
-    book, file = openpyxl.Workbook(write_only=True), io.BytesIO()
+def workbook(hidden=(), last_cell=None, **sheets):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
+        sheet.sheet_state = "hidden" if name in hidden else "visible"
         for row in rows:
             sheet.append(row)
+        if last_cell:
+            sheet["XFD1048576"] = last_cell
     book.save(file)
     return file.getvalue()
 
@@ -60,6 +65,14 @@ FORMS = {
     "commas in a title": b"Demand, by part\nMay, 2024\n" + PLAIN.replace(b",", b";"),
     "total": PLAIN + b"Grand Total,1,1501,0,4\n",
     "workbook": workbook(Data=[[], [None, "Demand"], *([None, *row] for row in ROWS)], Empty=[]),
+    "hidden sheet": workbook(["Lists"], Data=ROWS, Lists=ROWS[:2]),
+    "hidden table": workbook(["Data"], Cover=[["Demand"]], Data=ROWS),
+    "space in the last cell": workbook(last_cell=" ", Data=ROWS),
+    "slip in the last cell": workbook(last_cell="x", Data=ROWS),
+    "#N/A": workbook(Data=[[cell or "#N/A" for cell in row] for row in ROWS]),
+    "bars": PLAIN.replace(b",", b"|"),
+    "starts as a zip does": PLAIN.replace(b"part", b"PK"),
+    "some trailing tabs": PLAIN.replace(b",", b"\t").replace(b"\n", b"\t\t\n", 3),
 }
 
 
@@ -95,6 +108,16 @@ def test_forms_of_a_table(run, tmp_path, content):
         (workbook(A=ROWS, B=ROWS), "tables on the sheets 'A', 'B'"),
         (workbook(A=[]), "a row of names"),
         (workbook(A=ROWS).replace(b"Content_Types", b"Content_Typez"), "damaged"),
+        (workbook(A=ROWS)[:-30], "cut short"),
+        *(
+            (workbook(A=[*ROWS, ["B", 1, error, 1, 1]]), f"'{error}', in row 'B' and column 'feb'")
+            for error in ["#REF!", "#DIV/0!", "#VALUE!"]
+        ),
+        (b"part,2023,2024,2024\n,week 52,week 1,week 2\nA,1,2,3", "two rows of names: join"),
+        (b"year,2023,2024,2024\nweek,52,1,2\npart,,,\nA,1,2,3", "two rows of names: join"),
+        (b"x,2023,2024,2024\npart,dec,jan,feb\nA,1,2,3", "two rows of names: join"),
+        (b",2023,,,2024,,\npart,Q1,Q2,Q3,Q1,Q2,Q3\nA,1,2,3,4,5,6", "two rows of names: join"),
+        (b"part,jan,feb\n,2024,2024\nA,1,2", "two rows of names, join"),
         (PLAIN.replace(b"1500", b"ca. 5"), "'ca. 5', in row 'NA' and column 'feb', is not a count"),
         (PLAIN.replace(b"1500", b"inf"), "'inf'"),
         (PLAIN.replace(b"1500", b"-1"), "'-1', in row 'NA' and column 'feb'"),
@@ -116,10 +139,12 @@ def test_a_workbook_with_dates_and_a_sheet_of_remarks(run, tmp_path):
         ["Material", "Min", datetime(2001, 8, 1), datetime(2001, 7, 1), datetime(2001, 6, 1)],
         [7500, 40, 2.0, None, 1],
     ]
-    (tmp_path / "demand.xlsx").write_bytes(workbook(Info=[["Sales"], ["By month"]], Data=rows))
-    assert run("spare_parts.py", "demand.xlsx").splitlines()[:3] == [
+    content = workbook(["Old"], Info=[["Sales"], ["By month"]], Data=rows, Old=ROWS)
+    (tmp_path / "demand.xlsx").write_bytes(content)
+    assert run("spare_parts.py", "demand.xlsx").splitlines()[:4] == [
         "Read 1 parts and 3 periods, from '2001-06-01' to '2001-08-01'.",
         "Sheets left out, as they have no table: 'Info'.",
+        "Sheets left out, as they are hidden: 'Old'.",
         "Columns left out: 'Min'.",
     ]
     table = pd.read_csv("stock.csv", dtype={"part": str})
@@ -131,6 +156,16 @@ def test_a_workbook_without_openpyxl(run, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(SystemExit, match="pip install -U openpyxl"):
         run("spare_parts.py", "demand")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs /dev/fd")
+@pytest.mark.parametrize("form", ["plain", "gzip", "zip", "workbook"])
+def test_a_pipe_is_read(run, form):
+    source, sink = os.pipe()
+    os.write(sink, FORMS[form])
+    os.close(sink)
+    assert "Read 4 parts and 4 periods" in run("spare_parts.py", f"/dev/fd/{source}")
+    os.close(source)
 
 
 def test_what_is_left_out_is_named(run, tmp_path):
