@@ -86,8 +86,8 @@ def _are_rows_meant(
     if down.lower() == "period":
         return True
     rows, columns = pd.Index(table[down]), table.columns.drop(down)
-    is_every_row = {first, last} == {rows[0], rows[-1]} != {columns[0], columns[-1]}
-    are_rows = is_every_row or bool(TIME.fullmatch(down))
+    all_rows, all_columns = ({first, last} == {names[0], names[-1]} for names in (rows, columns))
+    are_rows = all_rows if all_rows != all_columns else bool(TIME.fullmatch(down))
     notes.append(
         f"{WARNING}--periods names both rows and columns, and is taken to mean the "
         f"{'rows' if are_rows else 'columns'}. To settle it, name the column that has the rows' "

@@ -159,8 +159,10 @@ def test_periods_where_rows_and_columns_share_names(read_sheet, corner, bounds, 
     assert f"taken to mean the {warning}" in notes if warning else "warning" not in notes
 
 
-def test_periods_on_a_square_sheet_and_after_row_numbers(read_sheet):
+def test_periods_on_other_sheets_of_numbers(read_sheet):
     assert_array_equal(read_sheet(",1,2 / 1,5,6 / 2,7,8", ["1", "2"])[0], [[5, 6], [7, 8]])
+    text = "week,1,2 / 1,5,6 / 2,7,8 / 3,9,0"  # all of the columns, and only some of the rows
+    assert_array_equal(read_sheet(text, ["1", "2"])[0], [[5, 6], [7, 8], [9, 0]])
     text = ",Woche,A,B / 0,KW1,5,6 / 1,KW2,7,8"
     assert_array_equal(read_sheet(text, ["KW1", "KW2"])[0], [[5, 7], [6, 8]])
 

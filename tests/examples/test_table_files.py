@@ -137,7 +137,7 @@ def test_bad_files_get_one_line(run, tmp_path, content, message):
 def test_a_workbook_with_dates_and_a_sheet_of_remarks(run, tmp_path):
     rows = [
         ["Material", "Min", datetime(2001, 8, 1), datetime(2001, 7, 1), datetime(2001, 6, 1)],
-        [7500, 40, 2.0, None, 1],
+        [1e16, 40, 2.0, None, 1],
     ]
     content = workbook(["Old"], Info=[["Sales"], ["By month"]], Data=rows, Old=ROWS)
     (tmp_path / "demand.xlsx").write_bytes(content)
@@ -148,7 +148,7 @@ def test_a_workbook_with_dates_and_a_sheet_of_remarks(run, tmp_path):
         "Columns left out: 'Min'.",
     ]
     table = pd.read_csv("stock.csv", dtype={"part": str})
-    assert table[["part", "mean_demand", "periods"]].to_numpy().tolist() == [["7500", 1.5, 2]]
+    assert table[["part", "mean_demand", "periods"]].to_numpy().tolist() == [[str(10**16), 1.5, 2]]
 
 
 def test_a_workbook_without_openpyxl(run, tmp_path, monkeypatch):
