@@ -8,7 +8,14 @@ import re
 
 import pandas as pd
 
-from readers.period_names import Likeness, are_all_dates, are_time_stamps, commonest_run, likeness
+from readers.period_names import (
+    Likeness,
+    are_all_dates,
+    are_time_stamps,
+    commonest_run,
+    find_periods,
+    likeness,
+)
 from readers.table_cells import IDENTIFIER, TIME, is_row_numbers, is_text, name_column
 
 WIDE, TRANSPOSED, LONG = "wide", "transposed", "long"
@@ -21,7 +28,9 @@ def choose_layout(table: pd.DataFrame) -> tuple[str, str, list[str]]:
     The layout is only a guess, unless it is the one layout with signs.
     """
     run = commonest_run(names_across(table))
-    across = _likeness_of_names(table.columns, run)
+    across = likeness(run)
+    if across < Likeness.DATES and find_periods(names_across(table)).empty:
+        across = Likeness.NONE  # numbered in many ways, as parts are
     parts = [name for name in table if IDENTIFIER.fullmatch(name)]
     has_unique_parts = any(table[name].is_unique for name in parts)
     if across == Likeness.DATES and parts:  # so any dates in the cells are facts about the parts
@@ -77,12 +86,6 @@ def period_column(table: pd.DataFrame, periods_across: pd.Index) -> str:
     names = [name for name in names if not IDENTIFIER.fullmatch(name)]
     dated = (name for name in names if _likeness_of_cells(table[name]) == Likeness.DATES)
     return next(dated, next(filter(TIME.fullmatch, names), table.columns[0]))
-
-
-def _likeness_of_names(names: pd.Index, run: pd.Index) -> Likeness:
-    """How like periods a run of columns is. Names that are numbered in many ways are parts'."""
-    rank, is_a_minority = likeness(run), run.size < names.str.contains(r"\d").sum() / 2
-    return Likeness.NONE if is_a_minority and rank < Likeness.DIGIT_DATES else rank
 
 
 def _likeness_of_cells(column: pd.Series) -> Likeness:

@@ -89,13 +89,11 @@ def possible_periods(names: pd.Index, periods: pd.Index) -> pd.Index:
     """
     names = names[~is_total(names)]
     places = names.get_indexer(periods)
-    near = names[max(places.min() - 1, 0) : places.max() + 2]
-    if are_all_dates(periods) and periods.str.contains(r"\d").all():
-        # What comes before the oldest date is dated too, or else is a fact about the part.
-        oldest = names.get_loc(_date_readings(periods)[0].idxmin())
-        if oldest in (places.min(), places.max()):
-            outside = oldest - 1 if oldest == places.min() else oldest + 1
-            near = near[names.get_indexer(near) != outside]
+    # Before dates such as 2024-01, an older period would have a number too. A newer one need not.
+    dates = _date_readings(periods)[0]
+    is_oldest = dates.size > 0 and dates.idxmin() == periods[0] and not periods[0].isalpha()
+    start = places.min() if is_oldest else max(places.min() - 1, 0)
+    near = names[start : places.max() + 2]
     others = names.drop(periods)
     patterns = others.map(_pattern)
     is_heading = others.str.fullmatch(IDENTIFIER) | others.str.fullmatch(TIME) | (others == "")

@@ -104,7 +104,7 @@ def test_signs_of_two_layouts_or_none(read_sheet, text, rows):
         "Teil,added,2024-01,2024-02,2024-03 / 1,2020-01,0,1,2 / 2,2020-02,3,4,5",
         "part,added,1,2,3 / A,2020-01,0,1,2 / B,2020-02,3,4,5",
         "Teil,Preis,2024-01,2024-02,2024-03,on hand,year,Ort / A,9,0,1,2,7,9,x / B,9,3,4,5,7,9,y",
-        "part,2024-03,2024-02,2024-01,Preis / A,2,1,0,9 / B,5,4,3,9",
+        "part,2024-03,2024-02,2024-01,price / A,2,1,0,9 / B,5,4,3,9",
         "part,lead_time,M1,M2,Q1,M3,Price 2024 / A,9,0,1,1,2,9 / B,9,3,4,7,5,9",
         "part,jan,feb,mar,Ort / A,0,1,2,x / B,3,4,5,y",
     ],
