@@ -169,20 +169,24 @@ def _pattern(name: str) -> str:
 def _date_readings(names: pd.Index) -> list[pd.Series]:
     """The names' dates, read day first and month first. A reading that finds fewer is dropped."""
     words = pd.Series([_words(name) for name in names], names, dtype=object)
+    by_pattern = dict(list(words.groupby(_pattern)))
     unread = pd.Series(pd.NaT, names, dtype="datetime64[ns]")
-    clear = _with_dates(unread, words, DATE_FORMATS)
-    readings = [_with_dates(clear, words, forms).dropna() for forms in (DAY_FIRST, MONTH_FIRST)]
+    clear = _with_dates(unread, by_pattern, DATE_FORMATS)
+    readings = [_with_dates(clear, by_pattern, way).dropna() for way in (DAY_FIRST, MONTH_FIRST)]
     most = max(dates.size for dates in readings)
     return [dates for dates in readings if dates.size == most]
 
 
-def _with_dates(dates: pd.Series, words: pd.Series, formats: tuple[str, ...]) -> pd.Series:
+def _with_dates(
+    dates: pd.Series, by_pattern: dict[str, pd.Series], formats: tuple[str, ...]
+) -> pd.Series:
     """The dates, with each missing one read from its words by the first format that fits."""
-    dates, shapes = dates.copy(), np.array([_pattern(name) for name in words.index], dtype=object)
+    dates = dates.copy()
     for form in formats:
-        if not (shaped := shapes == re.sub("%.", "#", re.sub("%[bB]", "@", form))).any():
-            continue  # only to save time
-        parsed = pd.to_datetime(words[shaped & dates.isna()], format=form, errors="coerce")
+        words = by_pattern.get(re.sub("%.", "#", re.sub("%[bB]", "@", form)))
+        if words is None:
+            continue
+        parsed = pd.to_datetime(words[dates[words.index].isna()], format=form, errors="coerce")
         parsed = parsed[parsed.dt.year.between(NO_YEAR, 2099)]  # 7001-1 is a part's number
         dates[parsed.index] = parsed
     return dates
