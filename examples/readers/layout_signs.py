@@ -48,8 +48,10 @@ def choose_layout(table: pd.DataFrame) -> tuple[str, str, list[str]]:
     # A heading such as `week` may be that of the row of names, so the names must bear it out.
     is_more_down = down > across and (is_headed or across < Likeness.DIGIT_DATES)
     is_more_across = across == Likeness.DATES or (has_unique_parts and across > Likeness.NONE)
-    # A column of dates in the middle may be a fact about the parts.
-    is_at_an_end = _is_first(table, period) or (is_headed and period == table.columns[-1])
+    # A column of dates in the middle, or after the rows' names, may be a fact about the parts.
+    follows_names = period != "" and "" in table and is_text(table[""])
+    leads = _is_first(table, period) and not follows_names
+    is_at_an_end = leads or (is_headed and period == table.columns[-1])
     signs = {
         WIDE: is_more_across and down < Likeness.DATES,
         # A long table in which no period repeats is a transposed one too.
@@ -109,12 +111,9 @@ def _can_name_the_rows(table: pd.DataFrame, period: str, across: Likeness) -> bo
 
 
 def _is_first(table: pd.DataFrame, column: str) -> bool:
-    """Whether a column comes first, but for row numbers and columns such as `year`."""
+    """Whether a column comes first, but for row numbers, unnamed labels and the like of `year`."""
     before = table.columns[: table.columns.get_loc(column)]
-    return all(
-        TIME.fullmatch(name) or is_row_numbers(table[name]) or not (name or is_text(table[name]))
-        for name in before
-    )
+    return all(name == "" or TIME.fullmatch(name) or is_row_numbers(table[name]) for name in before)
 
 
 def _has_pairs(table: pd.DataFrame, period: str, run: pd.Index, names_rows: bool) -> bool:

@@ -80,6 +80,7 @@ def test_a_guess_is_warned_of_and_stays_right(read_sheet, layout, corner, period
         ("part,A1,A2 / 2024-01,1,2 / 2024-02,3,4", "parts"),  # turned round in a spreadsheet
         ("part,700100,700230 / 1,1,2 / 2,3,4", "parts"),
         ("Nummer,added,KW1,KW2 / 70,2020-01,1,2 / 80,2020-02,3,4", "periods"),
+        (",date,A,B / obs1,2024-01,1,2 / obs2,2024-02,3,4", "periods"),  # R's row names
         ("A1,A2,week / 5,2,KW1 / 3,4,KW2", "periods"),
         ("month,A1,A2,B1,B2,C1 / mars,1,2,3,4,5 / avril,1,2,3,4,5", "periods"),
         ("date,Artikel,Menge / 2024-01,nut,3 / 2024-02,bolt,4", "periods. If it is a long table"),
