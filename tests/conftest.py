@@ -15,6 +15,10 @@ settings.register_profile(
     max_examples=60,
     suppress_health_check=[HealthCheck.too_slow],
 )
+# For `--hypothesis-profile=long`: many more examples, and other ones on each run.
+settings.register_profile(
+    "long", settings.get_profile("seeded"), derandomize=False, max_examples=1500, print_blob=True
+)
 settings.load_profile("seeded")
 
 COMPILED = [name for name in _kernels.available if name != "python"]

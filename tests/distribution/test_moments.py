@@ -1,4 +1,4 @@
-"""Moments, entropy, expectations and `from_moments`."""
+"""Moments, entropy and `from_moments`, where plain sums do not reach."""
 
 from itertools import pairwise
 
@@ -97,15 +97,6 @@ def test_moments_that_overflow_and_bad_orders():
             polyaaeppli.moment(order, 2, 0.3)
 
 
-def test_stats():
-    with mp.workdps(40):
-        masses = list(enumerate(exact_masses(8, 0.2, 300)))
-        mean = mp.fsum(k * m for k, m in masses)
-        m2, m3, m4 = (mp.fsum((k - mean) ** n * m for k, m in masses) for n in (2, 3, 4))
-        want = np.array([mean + 2, m2, m3 / m2**1.5, m4 / m2**2 - 3], dtype=float)
-    assert_allclose(polyaaeppli.stats(8, 0.2, loc=2, moments="mvsk"), want, rtol=1e-14)
-
-
 def test_interval_keeps_both_tails():
     lower, upper = polyaaeppli.interval(0.9, 30, 0.5)
     assert exact(lower - 1, 30, 0.5)["cdf"] < 0.05 <= exact(lower, 30, 0.5)["cdf"]
@@ -141,59 +132,6 @@ def test_entropy_as_p_nears_one(p):
 
     want = 2 * mp.exp(-2) + mp.quad(term, [0, 5, 20, 90])
     assert abs(polyaaeppli.entropy(2, p) - want) < 1e-10
-
-
-def test_expect_reaches_wherever_the_terms_are():
-    frozen = polyaaeppli(1000, 0.3)
-    assert_allclose(
-        frozen.expect(lambda k: np.maximum(k - 1500, 0)), 2.0326407332766827, rtol=1e-13
-    )
-    assert_allclose(
-        frozen.expect(lambda k: k > 3000), float(exact(3000, 1000, 0.3)["sf"]), rtol=1e-12
-    )
-    # The generating function at z is exp(lam (z - 1) / (1 - p z)); z**k overflows far out.
-    assert_allclose(frozen.expect(lambda k: 1.22**k), np.exp(220 / (1 - 0.366)), rtol=1e-12)
-    assert_allclose(polyaaeppli.expect(lambda k: (k - 2e8) ** 2, (1e8, 0.5)), 6e8, rtol=1e-13)
-    assert_allclose(polyaaeppli.expect(lambda k: 1, (2, 0.999)), 1, rtol=1e-14)
-
-
-def test_expect_bounds_and_condition():
-    masses = np.array(exact_masses(2, 0.3, 6), dtype=float)[2:6]
-    frozen, counts = polyaaeppli(2, 0.3, loc=10), np.arange(12, 16)
-    assert_allclose(frozen.expect(lb=11.5, ub=15.5), counts @ masses, rtol=1e-13)
-    given = frozen.expect(np.sqrt, lb=12, ub=15, conditional=True)
-    assert_allclose(given, np.sqrt(counts) @ masses / masses.sum(), rtol=1e-13)
-    assert_allclose(frozen.expect(), 10 + 2 / 0.7)
-    assert frozen.expect(lb=15, ub=12) == frozen.expect(ub=9) == 0
-    assert np.isnan(frozen.expect(ub=9, conditional=True))
-    assert polyaaeppli.expect(lambda k: k + 1, (0, 0.3)) == 1
-
-
-def test_expect_given_a_range_whose_mass_underflows():
-    with mp.workdps(60):
-        masses = list(enumerate(exact_masses(2, 0.3, 1100)))[1000:]
-        want = mp.fsum(k * m for k, m in masses) / mp.fsum(m for _, m in masses)
-    assert_allclose(
-        polyaaeppli.expect(args=(2, 0.3), lb=1000, conditional=True), float(want), rtol=1e-14
-    )
-
-
-@pytest.mark.parametrize("lam", [1e-100, 1e-170, 1e-300, 5e-324])
-def test_expect_where_one_count_holds_the_whole_mean(lam):
-    """The mass of 1 is `lam`, and that of 2 is too small to add anything."""
-    assert_allclose(polyaaeppli.expect(np.sqrt, (lam, 0)), lam, rtol=1e-13)
-    assert_allclose(polyaaeppli.expect(lambda k: 1e100 * k, (lam, 0)), 1e100 * lam, rtol=1e-12)
-
-
-def test_expect_refuses_rather_than_fall_short():
-    with pytest.raises(ValueError, match=r"2\*\*28 terms"):
-        polyaaeppli.expect(np.sqrt, (2, 1 - 1e-12))
-    with pytest.raises(ValueError, match="not died out"):
-        polyaaeppli.expect(lambda k: 1.5**k, (0.1, 0.7))
-    with pytest.raises(ValueError, match="not died out at the count 628,"):  # 3**629 > 1e300
-        polyaaeppli.expect(lambda k: 3.0**k, (0.1, 0.7), loc=100)
-    with pytest.raises(ValueError, match="`lam` must be one number"):
-        polyaaeppli.expect(np.sqrt, ([1, 2], 0.3))
 
 
 def test_nnlf():
@@ -236,24 +174,3 @@ def test_moments_of_a_huge_order_keep_their_sign():
 def test_many_entropies_equal_each_alone():
     lam, p = [2, 5, 50, 30, 0, 1e7, 400], [0.3, 0.9999, 0, 0.999, 0.5, 0.5, 0.1]
     assert_allclose(polyaaeppli.entropy(lam, p), list(map(polyaaeppli.entropy, lam, p)), rtol=1e-14)
-
-
-def test_expect_at_its_edges():
-    assert np.isnan([polyaaeppli.expect(np.sign, (2, 0.3), np.nan, lb=1)]).all()
-    assert np.isnan([polyaaeppli.expect(np.sign, (-2, 0.3)), polyaaeppli(2, 1).expect()]).all()
-    assert polyaaeppli.expect(np.sqrt, (0, 0.3), lb=1) == 0
-    assert_allclose(polyaaeppli.expect(args=(2, 0), lb=1, ub=1), 2 * np.exp(-2))
-    assert_allclose(polyaaeppli.expect(lambda k: k**-1, (2, 0), loc=1), -np.expm1(-2) / 2)
-    assert polyaaeppli.expect(lambda k: np.where(k > 3, np.inf, 1), (2, 0), ub=9) == np.inf
-
-
-@pytest.mark.parametrize("scale", [1e299, 1e100])
-def test_expect_refuses_terms_that_grow_toward_small_counts(scale):
-    """The masses leave the range of a double 38 standard deviations down."""
-    with pytest.raises(ValueError, match=r"not died out at the count 1961\d\d\d"):
-        polyaaeppli.expect(lambda k: scale * (k < 1_962_000), (1e6, 0), loc=1e6)
-
-
-def test_the_mean_beyond_one_bound():
-    assert_allclose(polyaaeppli.expect(args=(2, 0), lb=2), 2 - 2 * np.exp(-2))
-    assert_allclose(polyaaeppli.expect(args=(2, 0), ub=2), 6 * np.exp(-2))

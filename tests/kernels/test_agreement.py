@@ -13,7 +13,7 @@ from polyaaeppli_scipy._kernels import available
 PYTHON = available["python"]
 
 
-@settings(max_examples=20)
+@settings(max_examples=settings().max_examples // 3)
 @given(st.sampled_from(regions.REGIONS + regions.BORDERS), st.integers(0, 2**32))
 def test_values_agree(compiled, region, seed):
     points = region(np.random.default_rng(seed), 300)

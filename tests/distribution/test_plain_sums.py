@@ -1,0 +1,153 @@
+"""Each method against a plain sum over the oracle's masses. `expect` has a file of its own."""
+
+from itertools import accumulate
+from operator import mul
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from mpmath import mp, mpf
+from numpy.testing import assert_allclose, assert_array_equal
+from oracle import NAMES, error_units
+from plain_laws import DIGITS, callers, counts_of, fractions, laws, locs, own_masses, with_masks
+
+from polyaaeppli_scipy import polyaaeppli, ufuncs
+
+EVERY_ROUTE = (polyaaeppli, with_masks, own_masses)
+
+
+@pytest.fixture(scope="module")
+def each_set_of_kernels(kernels):
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ufuncs.__all__:
+            patch.setattr(ufuncs, name, kernels[name])
+        yield
+
+
+@given(st.data(), laws, locs, fractions)
+def test_masses_and_tails(each_set_of_kernels, data, law, loc, fraction):
+    call, k = data.draw(callers(law, loc, EVERY_ROUTE)), data.draw(counts_of(law))
+    for x in (k, k - fraction):
+        want = law.at(x)
+        for name in NAMES:
+            got = call(name, x + loc)
+            assert got == want[name] or error_units([got], [want[name]]) <= 100, name
+
+
+@given(st.data(), laws, locs, st.floats(0.01, 0.99))
+def test_quantiles_anywhere_up_a_step(each_set_of_kernels, data, law, loc, share):
+    call, k = data.draw(callers(law, loc, EVERY_ROUTE)), max(data.draw(counts_of(law)), 0)
+    before, after = law.at(k - 1), law.at(k)
+    for tail, other, quantile in [("cdf", "sf", "ppf"), ("sf", "cdf", "isf")]:
+        with mp.workdps(DIGITS):
+            level, rest = (before[t] + share * (after[t] - before[t]) for t in (tail, other))
+            log_level = mp.log(level) if level < rest else mp.log1p(-rest)
+        # Elsewhere a double cannot tell the level from the ends of its step.
+        if rest > 1e-300:
+            assert call("ilog" + tail, float(log_level)) == k + loc
+        if rest > 1e-10 and level > 1e-300:
+            assert call(quantile, float(level)) == k + loc
+
+
+@given(st.data(), laws, locs, st.floats(0.01, 0.99) | st.sampled_from([1 - 2**-53, 1 - 1e-12]))
+def test_intervals_and_other_landmarks(data, law, loc, confidence):
+    call, tail = data.draw(callers(law, loc)), (1 - confidence) / 2
+    assert call("interval", confidence) == (
+        law.first_above(tail) + loc,
+        law.first_below(tail) + loc,
+    )
+    assert call("median") == law.first_above(0.5) + loc
+    assert call("support") == (loc, np.inf)
+    assert_array_equal([call("ppf", [0, 1]), call("isf", [1, 0])], [[loc - 1, np.inf]] * 2)
+    with mp.workdps(DIGITS):
+        top = max(law.masses) * (1 - mpf("1e-30"))  # so that equal masses tie
+    assert call("mode") == next(k for k, mass in enumerate(law.masses) if mass > top) + loc
+
+
+@given(st.data(), laws, locs, st.integers(0, 12))
+def test_moments(data, law, loc, order):
+    bulk = range(law.first_below("1e-70") + 1)
+    got = data.draw(callers(law, loc))("moment", order)
+    assert_allclose(got, float(law.sum(lambda k: mpf(k + loc) ** order, bulk)), 1e-12, 1e-30)
+    got = own_masses.moment(order, law.lam, law.p, abs(loc))
+    assert_allclose(got, float(law.sum(lambda k: mpf(k + abs(loc)) ** order, bulk)), 1e-12)
+
+
+@given(st.data(), laws, locs, st.sets(st.sampled_from("mvsk"), min_size=1))
+def test_stats_and_entropy(data, law, loc, letters):
+    call, bulk = data.draw(callers(law, loc, EVERY_ROUTE)), range(law.first_below("1e-30") + 1)
+    with mp.workdps(DIGITS):
+        mean = law.sum(lambda k: k, bulk)
+        var, third, fourth = (law.sum(lambda k, n=n: (k - mean) ** n, bulk) for n in (2, 3, 4))
+        want = {"m": mean + loc, "v": var, "s": third / var**1.5, "k": fourth / var**2 - 3}
+    asked = [float(value) for letter, value in want.items() if letter in letters]
+    assert_allclose(call("stats", moments="".join(sorted(letters))), asked, 1e-14, 1e-15)
+    got = [call(name) for name in ("mean", "var", "std")]
+    assert_allclose(got, np.array([want["m"], var, mp.sqrt(var)], float), 1e-14, 1e-15)
+    entropy = law.sum(lambda k: -mp.log(law.masses[k]), bulk)
+    assert_allclose(call("entropy"), float(entropy), rtol=1e-12)
+
+
+@given(st.data(), laws, locs, fractions, st.sampled_from([1, 2]))
+def test_losses(data, law, loc, fraction, order):
+    call, k = data.draw(callers(law, loc)), data.draw(counts_of(law))
+    above = range(max(k, 0), len(law.masses))
+    if order == 1:
+        got, want = call("loss", k - fraction + loc), law.sum(lambda j: j - k + fraction, above)
+    else:
+        got = call("loss", k + loc, order=2)
+        want = law.sum(lambda j: (j - k) * (j - k - 1) // 2, above)
+        assert np.isnan(call("loss", k + 0.5 + loc, order=2))
+    distance = k - law.lam / (1 - law.p)
+    if distance <= 12 * polyaaeppli.std(law.lam, law.p):  # where docs/accuracy.md promises digits
+        assert_allclose(got, float(want), rtol={1: 1e-10, 2: 1e-8}[order])
+    else:  # the terms that cancel are right to 12 digits
+        assert abs(got - want) <= 1e-12 * (distance**order * law.sf[k] + want) + 5e-324
+
+
+@given(st.data(), laws, locs, st.floats(0.7, 1.1), st.sampled_from([1, -1, 1j, 0.6 - 0.8j]))
+def test_generating_function(data, law, loc, size, direction):
+    got = data.draw(callers(law, loc))("pgf", z := size * direction)
+    assert got.dtype == np.result_type(z)
+    if z.imag == 0 and z.real < 0 and loc % 1:  # a fractional power of it is not real
+        assert np.isnan(got)
+        return
+    with mp.workdps(DIGITS):
+        series, of_sizes = (
+            mp.fdot(law.masses, accumulate([x] * (len(law.masses) - 1), mul, initial=mpf(1)))
+            for x in (z, size)
+        )
+        want = complex(series * mp.mpc(z) ** loc)
+    # The series cancels off the positive axis, and is only good to the oracle's digits.
+    assert_allclose(got, want, rtol=1e-12, atol=float(of_sizes) * 1e-35 + 1e-300)
+
+
+@given(st.data(), laws, locs)
+def test_gradient_and_likelihood(data, law, loc):
+    call, k = data.draw(callers(law, loc)), max(data.draw(counts_of(law)), 0)
+    # The log of the generating function is lam (z - 1) / (1 - p z). Its derivatives by lam and by
+    # p are power series, and those of the masses are the masses convolved with them.
+    with mp.workdps(DIGITS):
+        lam, p = mpf(law.lam), mpf(law.p)
+        earlier = range(k)
+        by_lam = law.sum(lambda j: (1 - p) * p ** (k - j - 1), earlier) - law.masses[k]
+        by_p = lam * law.sum(
+            lambda j: -1 if j == k - 1 else (k - j - 1 - (k - j) * p) * p ** (k - j - 2), earlier
+        )
+        want = [float(by_lam / law.masses[k]), float(by_p / law.masses[k])]
+    assert_allclose(call("logpmf_grad", k + loc), want, rtol=1e-10, atol=1e-14)
+    assert np.isnan(call("logpmf_grad", k + 0.5 + loc)).all()
+    got = polyaaeppli.nnlf((law.lam, law.p, loc), [k + loc, loc])
+    assert_allclose(got, -float(law.at(k)["logpmf"] + law.at(0)["logpmf"]), rtol=1e-14)
+
+
+@given(st.data(), laws, st.integers(-9, 9), st.integers(0, 2**32 - 1), st.booleans())
+def test_draws_are_the_quantiles_of_the_seeds_uniforms(data, law, loc, seed, is_generator):
+    make_rng = np.random.default_rng if is_generator else np.random.RandomState
+    size = data.draw(st.sampled_from([None, 3, (2, 40)]))
+    draws = data.draw(callers(law, loc))("rvs", size=size, random_state=make_rng(seed))
+    tails = np.array(law.cdf[: law.first_below("1e-17") + 1], dtype=float)
+    assert_array_equal(
+        draws, np.searchsorted(tails, make_rng(seed).random(size)) + loc, strict=True
+    )
