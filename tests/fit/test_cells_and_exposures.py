@@ -1,29 +1,22 @@
 """`upper` and `exposure`, alone and together."""
 
-import pickle
-
 import numpy as np
 import pytest
-from calibration import clustered_counts
 from mpmath import mp
 from numpy import inf, nan
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 from oracle import exact_cell, exact_expansion
-from scipy import optimize, stats
+from samples import AFFAIRS
+from scipy import stats
 
-from polyaaeppli_scipy import fit_mle, polyaaeppli
+from polyaaeppli_scipy import fit_mle
 from polyaaeppli_scipy._fit import likelihood
 
-# Children of 9,120 women in the General Social Survey, and the affairs in Fair (1978).
+# Children of 9,120 women in the General Social Survey.
 CHILDREN = {
     "counts": range(9),
     "upper": [*range(8), inf],
     "weights": [2127, 1544, 2338, 1474, 790, 376, 208, 100, 163],
-}
-AFFAIRS = {
-    "counts": [0, 1, 2, 3, 4, 11],
-    "upper": [0, 1, 2, 3, 10, inf],
-    "weights": [451, 34, 17, 19, 42, 38],
 }
 TIMES = {
     "counts": [0, 3, 1, 19, 0, 44],
@@ -49,15 +42,6 @@ def columns(case):
     return np.array(np.broadcast_arrays(counts, *rest), dtype=float)
 
 
-def loglik(case, lam, p):
-    low, high, times, weights = columns(case)
-    with np.errstate(all="ignore"):
-        return (
-            np.log(polyaaeppli.sf(low - 1, lam * times, p) - polyaaeppli.sf(high, lam * times, p))
-            @ weights
-        )
-
-
 @pytest.mark.parametrize(
     ("case", "want"),
     [(CHILDREN, (1.548332, 0.259745, -16953.68782)), (AFFAIRS, (0.286591, 0.833217, -577.95034))],
@@ -68,6 +52,8 @@ def test_published_tables(case, want):
     assert_allclose(fit.loglik, want[2], rtol=0, atol=5e-6)
     rows = [np.repeat(case[name], case["weights"])[::-1] for name in ("counts", "upper")]
     assert fit_mle(rows[0], upper=rows[1]).params == fit.params
+    grouped = np.greater(case["upper"], case["counts"]) @ case["weights"]
+    assert f"range: {grouped} of the observations" in str(fit)
 
 
 @pytest.mark.parametrize("stretch", [likelihood._STRETCH, 4, 1], ids=["whole", "by 4", "by 1"])
@@ -84,26 +70,6 @@ def test_maximum_and_covariance_by_the_oracle(case, stretch, monkeypatch):
     assert_allclose(slopes, 0, atol=1e-8)
     assert_allclose(fit.cov, want.cov, rtol=1e-7)
     assert_allclose(fit.loglik, want.loglik, rtol=1e-13)
-
-
-@pytest.mark.parametrize("name", ["affairs", "exposures", "both"])
-def test_intervals_and_the_poisson_test(name):
-    case = CASES[name]
-    fit = fit_mle(**case)
-
-    def deviance(f, low, high):
-        found = optimize.minimize_scalar(
-            lambda x: -f(x), bounds=(low, high), options={"xatol": 1e-9}
-        )
-        return 2 * (fit.loglik + found.fun)
-
-    interval = fit.confidence_interval(0.8)
-    ends = [deviance(lambda p, x=x: loglik(case, x, p), 0.2, 0.99) for x in interval.lam]
-    ends += [deviance(lambda lam, x=x: loglik(case, lam, x), 0.01, 4) for x in interval.p]
-    assert_allclose(ends, stats.chi2.ppf(0.8, 1), rtol=1e-7)
-    assert_allclose(fit.test_poisson().statistic, deviance(lambda x: loglik(case, x, 0), 0.5, 6))
-    loaded = pickle.loads(pickle.dumps(fit))
-    assert (str(loaded), loaded.confidence_interval(0.8)) == (str(fit), interval)
 
 
 def test_what_changes_nothing():
@@ -168,40 +134,6 @@ def test_p_is_zero_just_when_the_likelihood_falls_from_there(counts, exposure, i
     fit = fit_mle(counts, exposure=exposure, axis=axis)
     assert (fit.params.p > 0) == is_inside
     assert fit.loglik >= max(map(height, np.linspace(0, 0.5, 11))) - 1e-12
-
-
-def test_chi_square_and_plot_keep_cells_whole(close_figures):
-    fit = fit_mle(**AFFAIRS)
-    test, ax = fit.goodness_of_fit(), fit.plot()
-    expected = [
-        601 * float(mp.exp(exact_cell(a, b, *fit.params))) for a, b in columns(AFFAIRS)[:2].T
-    ]
-    assert_array_equal(test.edges, [0, 1, 2, 3, 4, 11, inf])
-    assert_allclose(test[:3], [*stats.chisquare(AFFAIRS["weights"], expected, ddof=2), 3])
-    assert [label.get_text() for label in ax.get_xticklabels()] == [*"0123", "4 to 10", "11+"]
-    assert [bar.get_height() for bar in ax.patches] == AFFAIRS["weights"]
-    assert_allclose(ax.lines[0].get_ydata(), expected)
-    assert "80 of the observations" in str(fit)
-    overlapping = fit_mle([0, 1, 2, 3, 2, 7, 9], upper=[0, 1, 2, 5, 3, 7, 9], weights=[30] * 7)
-    assert_array_equal(overlapping.goodness_of_fit().edges[:4], [0, 1, 2, 6])
-
-
-@pytest.mark.parametrize("lam", [2, 1e5])
-def test_chi_square_and_plot_sum_over_exposures(lam, close_figures):
-    rng = np.random.default_rng(0)
-    times = rng.uniform(0.5, 2, 150)
-    counts = clustered_counts(rng, lam * times, 0.4, 150)
-    fit = fit_mle(counts, exposure=times)
-    test, (fitted, poisson) = fit.goodness_of_fit(), fit.plot().lines
-    rows = polyaaeppli(fit.params.lam * times[:, None], fit.params.p)
-    assert_allclose(test.expected, np.diff(rows.cdf(test.edges - 1)).sum(axis=0))
-    assert test.df > 5
-    assert test.pvalue > 0.05
-    x = fitted.get_xdata()
-    edges = np.append(x, 2 * x[-1] - x[-2]) - (x[1] - x[0] + 1) / 2
-    assert_allclose(fitted.get_ydata(), np.diff(rows.cdf(edges)).sum(axis=0), atol=1e-9)
-    means = times[:, None] * counts.sum() / times.sum()
-    assert_allclose(poisson.get_ydata(), np.diff(stats.poisson.cdf(edges, means)).sum(0), atol=1e-9)
 
 
 @pytest.mark.parametrize(

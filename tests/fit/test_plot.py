@@ -4,14 +4,39 @@ import sys
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 from oracle import exact
-from scipy import stats
+from samples import columns_of, fewer_without_c, plain_loglik, samples
+from scipy import optimize, stats
 
 from polyaaeppli_scipy import fit_mle, polyaaeppli
 
 pytestmark = pytest.mark.usefixtures("close_figures")
 MITES = [70, 38, 17, 10, 9, 3, 2, 1]
+
+
+@settings(max_examples=fewer_without_c.max_examples // 3)
+@given(samples())
+def test_each_bar_has_the_frequencies_of_its_own_counts(sample):
+    fit, loglik = fit_mle(**sample), plain_loglik(sample)
+    ax, (low, high, times, weights) = fit.plot(Figure().subplots()), columns_of(sample)
+    if np.any(high > low):  # the bars are named "3", "4 to 10" and "11+"
+        starts = [int(label.get_text().strip("+").split()[0]) for label in ax.get_xticklabels()]
+        edges = np.array([*starts, np.inf])
+    else:
+        x = ax.lines[0].get_xdata()
+        edges = np.append(x, 2 * x[-1] - x[-2]) - (x[1] - x[0] - 1) / 2
+    inside = (edges[:-1, None] <= low) & ((high < edges[1:, None]) | (edges[1:, None] == np.inf))
+    assert np.all(inside.sum(axis=0) == 1)
+    assert_allclose([bar.get_height() for bar in ax.patches], inside @ weights)
+
+    limits = fit.distribution.mean() * np.array([1 / 4, 4])
+    rate = optimize.minimize_scalar(lambda x: -loglik(x, 0), bounds=limits, options={"xatol": 1e-9})
+    for line, (lam, p) in zip(ax.lines, [fit.params, (rate.x, 0)], strict=True):
+        below = polyaaeppli.cdf(edges[:, None] - 1, lam * times, p) @ weights
+        assert_allclose(line.get_ydata(), np.diff(below), rtol=1e-5, atol=1e-9)
 
 
 def test_bars_and_curves():
