@@ -6,36 +6,15 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
 from statsmodels.base.covtype import get_robustcov_results
 
 from .._arguments import Floats, Mask
-from ._inputs import as_group_names, of_kept_rows, warn
-from ._labels import check_fitted_rows
+from ._covariance_options import checked_keywords, kind_of
 from ._standardised import ScoreResults, StandardisedFit
 
 if TYPE_CHECKING:
     from ._base import Model
 
-# The `cov_kwds` that each `cov_type` takes, and those that it needs.
-_LAGGED = {"maxlags", "kernel", "weights_func", "use_correction"}
-_KEYWORDS: dict[str, set[str]] = {
-    "hc0": set(),
-    "hc1": set(),
-    "hc2": set(),
-    "hc3": set(),
-    "cluster": {"groups", "use_correction", "df_correction"},
-    "hac": _LAGGED,
-    "hac-panel": _LAGGED | {"groups", "time", "df_correction"},
-    "hac-groupsum": _LAGGED | {"time", "df_correction"},
-}
-_REQUIRED = {
-    "cluster": ["groups"],
-    "hac": ["maxlags"],
-    "hac-panel": ["maxlags"],
-    "hac-groupsum": ["time", "maxlags"],
-}
 _FULL_LEVERAGE = 1 - 1e-10
 
 
@@ -95,47 +74,12 @@ def _inflation(kind: str, fit: StandardisedFit) -> Floats | float:
     return np.asarray((1 - leverages) ** (-1 if kind == "hc2" else -2))
 
 
-def _cluster_codes(groups: NDArray[Any]) -> NDArray[np.intp]:
-    """Return the clusters as numbers from 0, with a column for each way of clustering."""
-    columns = groups.reshape(len(groups), -1).T
-    codes = np.column_stack([pd.factorize(column)[0] for column in columns])
-    if not codes.any(axis=0).all():
-        raise ValueError("`groups` must have at least two clusters")
-    return codes
-
-
-def _keywords(model: Model, kind: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the `cov_kwds` that this kind of covariance uses, checked and converted."""
-    known = set() if kind == "nonrobust" else _KEYWORDS[kind] | {"scaling_factor", "use_t"}
-    if unused := sorted(given.keys() - known):
-        warn(f"This `cov_type` has not used these `cov_kwds`: {', '.join(unused)}")
-    keywords = {name: value for name, value in given.items() if name in known and value is not None}
-    for name in _REQUIRED.get(kind, []):
-        if name not in keywords:
-            raise ValueError(f"This `cov_type` needs `{name}` in `cov_kwds`")
-    groups = keywords.get("groups")
-    check_fitted_rows(model, groups=groups, time=keywords.get("time"))
-    if isinstance(groups, list | tuple):  # perhaps of two columns
-        check_fitted_rows(model, **{f"groups[{i}]": each for i, each in enumerate(groups[:2])})
-        keywords["groups"] = np.stack([np.squeeze(as_group_names(each)) for each in groups]).T
-    for name in keywords.keys() & {"groups", "time"}:
-        keywords[name] = of_kept_rows(keywords[name], name, model)
-    if kind == "cluster":
-        keywords["groups"] = _cluster_codes(keywords["groups"])
-    return keywords
-
-
 def covariance_at(
     model: Model, fit: StandardisedFit, cov_type: str, cov_kwds: Mapping[str, Any], use_t: bool
 ) -> tuple[Covariance, RobustResults | None]:
     """Return the covariance of the estimates and, if it is robust, statsmodels' account of it."""
-    kind = cov_type.lower().replace("nw-", "hac-")
-    if kind != "nonrobust" and kind not in _KEYWORDS:
-        raise ValueError(
-            f"`cov_type` must be nonrobust, HC0 to HC3, cluster, HAC, hac-panel or hac-groupsum, "
-            f"not {cov_type!r}"
-        )
-    keywords = _keywords(model, kind, cov_kwds)
+    kind = kind_of(cov_type)
+    keywords = checked_keywords(model, kind, cov_kwds)
     scores = fit.scores
     if kind == "nonrobust":
         return Covariance(fit.to_params, np.eye(scores.shape[1]), fit.is_unknown), None

@@ -107,7 +107,14 @@ class Diagnostic(CountDiagnostic):  # type: ignore[misc]  # statsmodels has no t
         return _statsmodels_private.test_chisquare_prob(results, chances)
 
 
-def score_test(model: Model, exog_extra: ArrayLike, params: Floats, **options: Any) -> Any:
+def score_test(
+    model: Model,
+    exog_extra: ArrayLike,
+    params: Floats,
+    scaling_factor: float | None,
+    /,
+    **options: Any,
+) -> Any:
     """Return the score test of whether further covariates of the mean have coefficients of 0."""
     design = model._design
     check_fitted_rows(model, exog_extra=exog_extra)
@@ -126,8 +133,12 @@ def score_test(model: Model, exog_extra: ArrayLike, params: Floats, **options: A
         )
     added_coefficients = fit.to_params[-1 - added : -1]
     tested, _ = np.linalg.qr(added_coefficients.T)
+    scores = fit.scores
+    if scaling_factor is not None:  # this scales their covariance, and keeps their sum
+        mean = scores.mean(axis=0)
+        scores = mean + np.sqrt(scaling_factor) * (scores - mean)
     return _statsmodels_private.score_test(
-        ScoreResults(fit.scores, endog=design.counts),
+        ScoreResults(scores, endog=design.counts),
         k_constraints=added,
         r_matrix=tested.T,
         **options,

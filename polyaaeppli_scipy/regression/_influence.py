@@ -15,6 +15,8 @@ from .._arguments import Floats
 if TYPE_CHECKING:
     from ._results import _Results
 
+_NO_VARIANCE = 1e-12  # as a share of the greatest: rounding
+
 
 class Influence(MLEInfluence):  # type: ignore[misc]  # statsmodels has no types
     """statsmodels' measures of influence, computed in standard coordinates."""
@@ -37,11 +39,16 @@ class Influence(MLEInfluence):  # type: ignore[misc]  # statsmodels has no types
     def cooks_distance(self) -> tuple[Floats, Floats]:
         """Each row's Cook's distance, and its p-value from the F distribution.
 
-        The distance is the squared length of `d_params` in standard coordinates, over the number
-        of parameters.
+        The distance is the F statistic of `d_params`, under the fit's own covariance. It is NaN if
+        that has no inverse, as with fewer clusters than parameters.
         """
-        distances = np.mean(self._steps**2, axis=1)
-        return distances, stats.f.sf(distances, self._steps.shape[1], self.results.df_resid)
+        steps = self._steps
+        if self.results.cov_type != "nonrobust":  # the plain covariance is the identity here
+            variances, axes = np.linalg.eigh(np.nan_to_num(self.results._covariance.standardised))
+            has_inverse = variances[0] > _NO_VARIANCE * variances[-1]
+            steps = steps @ axes / (np.sqrt(variances) if has_inverse else np.nan)
+        distances = np.mean(steps**2, axis=1)
+        return distances, stats.f.sf(distances, steps.shape[1], self.results._df_of_tests)
 
     def summary_frame(self) -> pd.DataFrame:
         """Return a DataFrame of each row's influence. statsmodels' fails on numbered columns."""

@@ -1,4 +1,4 @@
-"""Marginal effects that allow for exposures and offsets."""
+"""Marginal effects that allow for exposures, offsets and Student's t."""
 
 from __future__ import annotations
 
@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import stats
 from statsmodels.discrete.discrete_margins import DiscreteMargins
+from statsmodels.iolib.summary import Summary
 
 from .._arguments import Floats, Indices
 from ._inputs import warn
@@ -120,3 +122,26 @@ class Margins(DiscreteMargins):  # type: ignore[misc]  # statsmodels has no type
             super().get_margeff(at, method, atexog, dummy, count)
         finally:
             self.results = results  # the summaries need the user's own, for their names
+
+    @property
+    def pvalues(self) -> Floats:
+        """The two-sided p-values, from Student's t if the fit uses it."""
+        if not self.results.use_t:
+            return np.asarray(super().pvalues)
+        return np.asarray(2 * stats.t.sf(abs(self.tvalues), self.results._df_of_tests))
+
+    def conf_int(self, alpha: float = 0.05) -> Floats:
+        """Return each effect's interval as a row, from Student's t if the fit uses it."""
+        normal_ends = np.asarray(super().conf_int(alpha))  # this refuses at="all"
+        if not self.results.use_t:
+            return normal_ends
+        half_width = stats.t.isf(alpha / 2, self.results._df_of_tests) * self.margeff_se
+        return np.column_stack([self.margeff - half_width, self.margeff + half_width])
+
+    def summary(self, alpha: float = 0.05) -> Summary:
+        """Return statsmodels' summary, with a note if its "z" is Student's t."""
+        summary = super().summary(alpha)
+        if self.results.use_t:
+            df = self.results._df_of_tests
+            summary.add_extra_txt([f"Here z is Student's t with {df:.0f} degrees of freedom."])
+        return summary

@@ -47,6 +47,11 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         """The covariance of the estimates, in its factors."""
         return Covariance(*self._covariance_parts)
 
+    @property
+    def _df_of_tests(self) -> float:
+        """The degrees of freedom of t and F. With clusters they are not those of the residuals."""
+        return float(vars(self).get("df_resid_inference", self.df_resid))
+
     def _standardised(self, name: str) -> StandardisedFit:
         """Return the fit in standard coordinates, for the member `name`, which needs it whole."""
         fit = standardise(self.model._design, self.params)
@@ -373,7 +378,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
             counts,
             _prediction.weights_for(rows, agg_weights) if average else None,
             self._covariance,
-            df=getattr(self, "df_resid_inference", self.df_resid),
+            df=self._df_of_tests,
             dist="t" if self.use_t else "norm",
             row_labels=row_labels,
         )
@@ -389,7 +394,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
     ) -> Margins:
         """Return the marginal effects of the covariates on the mean.
 
-        They allow for the exposure and the offset, which statsmodels' own ignore.
+        They allow for the exposure, the offset and `use_t`, which statsmodels' own ignore.
 
         Parameters
         ----------
@@ -484,7 +489,8 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         hypothesis : str, default "joint"
             With `exog_extra`, it must be "joint".
         cov_type : str, optional
-            "nonrobust" or, with `exog_extra`, "HC0". By default, that of the fit.
+            "nonrobust" or, with `exog_extra`, "HC0". By default, that of the fit, with any
+            `scaling_factor`.
         cov_kwds : None
             Any are refused.
         k_constraints : int, optional
@@ -509,6 +515,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         %(fit)s
         >>> statistic, pvalue, *_ = fit.score_test([0, 0, 1, 0, 1, 0])
         """
+        scaling_factor = None if cov_type else self.cov_kwds.get("scaling_factor")
         cov_type = cov_type or self.cov_type
         kinds = ["nonrobust"] if exog_extra is None else ["nonrobust", "HC0"]
         if cov_type not in kinds or cov_kwds or not observed:
@@ -526,7 +533,9 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
             raise NotImplementedError(
                 "Here `exog_extra` is one array of covariates for the mean, all tested jointly"
             )
-        return _diagnostic.score_test(self.model, exog_extra, params, cov_type=cov_type, **kwargs)
+        return _diagnostic.score_test(
+            self.model, exog_extra, params, scaling_factor, cov_type=cov_type, **kwargs
+        )
 
     @fill_docstring
     def remove_data(self) -> None:

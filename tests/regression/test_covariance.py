@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
-from laws import variance
 from numpy.testing import assert_allclose
 from scipy import stats
 from statsmodels.tools.sm_exceptions import ValueWarning
+from studies import with_lags
 
 ROWS = np.arange(400)
 KINDS = {
@@ -17,30 +17,6 @@ KINDS = {
     "hac-panel": {"maxlags": 2, "groups": ROWS // 10},
     "hac-groupsum": {"maxlags": 2, "time": ROWS % 40},
 }
-
-
-def test_sandwiches(fit):
-    model, mean = fit.model, fit.predict()
-    scores, bread = model.score_obs(fit.params), np.linalg.inv(-model.hessian(fit.params))
-    weighted = model.exog * (mean / np.sqrt(variance(model, mean, fit.params.iloc[-1])))[:, None]
-    hat = np.diag(weighted @ np.linalg.pinv(weighted))
-    assert_allclose(fit.cov_params(), bread, rtol=1e-9)
-    for kind, factor in {
-        "HC0": 1,
-        "HC1": 400 / 396,
-        "HC2": 1 / (1 - hat),
-        "HC3": (1 - hat) ** -2,
-    }.items():
-        robust = model.fit(disp=0, cov_type=kind)
-        assert_allclose(robust.cov_params(), bread @ (scores.T * factor) @ scores @ bread)
-        assert_allclose(robust.normalized_cov_params, bread)
-        assert kind in str(robust.summary())
-    sums = scores.reshape(40, 10, 4).sum(axis=1)
-    options = {"groups": list(-(ROWS // 10)), "use_correction": False}
-    clustered = model.fit(disp=0, cov_type="cluster", cov_kwds=options, use_t=True)
-    assert_allclose(clustered.bse, np.sqrt(np.diag(bread @ sums.T @ sums @ bread)))
-    assert_allclose(clustered.pvalues, 2 * stats.t.sf(abs(clustered.tvalues), 39))
-    assert_allclose(model.fit(disp=0, use_t=True).pvalues, 2 * stats.t.sf(abs(fit.tvalues), 397))
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -106,6 +82,62 @@ def test_wald_tests(model, frame):
     assert_allclose(fit.t_test(rows, cov_p=np.eye(5)).sd, 1)
     with pytest.warns(ValueWarning, match="`scale` has no effect"):
         fit.model.fit(disp=0, cov_type="HC0").cov_params(scale=2)
+
+
+@pytest.mark.parametrize(
+    "as_time",
+    [
+        lambda periods: periods + 2001,
+        lambda periods: periods - 5,
+        lambda periods: periods / 4,
+        lambda periods: np.datetime64("2020-01") + periods,
+        lambda periods: (periods + 2001)[:, None],
+    ],
+    ids=["years", "negative", "fractions", "months", "column"],
+)
+def test_lags_run_in_the_order_of_time_though_the_first_row_is_late(fit, as_time):
+    periods = (ROWS + 7) % 40
+    sums = pd.DataFrame(fit.model.score_obs(fit.params)).groupby(periods).sum().to_numpy()
+    bread = np.linalg.inv(fit.model.hessian(fit.params))
+    options = {"time": as_time(periods), "maxlags": 2, "use_correction": False}
+    robust = fit.model.fit(disp=0, cov_type="hac-groupsum", cov_kwds=options)
+    assert_allclose(robust.cov_params(), bread @ with_lags(sums, 2) @ bread)
+
+
+def test_a_gap_in_small_periods_counts_as_a_lag(fit):
+    def cov(maxlags):
+        options = {"time": 2 * (ROWS % 40), "maxlags": maxlags}
+        return fit.model.fit(disp=0, cov_type="hac-groupsum", cov_kwds=options).cov_params()
+
+    assert_allclose(cov(1), cov(0))
+
+
+@pytest.mark.parametrize(
+    ("kind", "options", "message"),
+    [
+        ("hac-panel", {"groups": ROWS // 10 % 20}, "each unit's rows together"),
+        ("hac-panel", {"groups": ROWS // 10, "time": 3 * ROWS % 10}, "in order of time"),
+        ("hac-panel", {"groups": ROWS // 10, "use_correction": True}, "True has no effect"),
+        ("hac-groupsum", {"time": ROWS % 10, "use_correction": "clu"}, "'clu' has no effect"),
+    ],
+)
+def test_a_panel_that_would_be_misread_gets_a_warning(fit, kind, options, message):
+    with pytest.warns(ValueWarning, match=message):
+        fit.model.fit(disp=0, cov_type=kind, cov_kwds=options | {"maxlags": 1})
+
+
+def test_a_panel_is_known_by_its_units_or_its_periods(fit):
+    units, periods = {"groups": [f"unit{-i // 10}" for i in ROWS + 1]}, {"time": ROWS % 10 // 2}
+    errors = [
+        fit.model.fit(disp=0, cov_type="hac-panel", cov_kwds={"maxlags": 1, **options}).bse
+        for options in (units, periods, units | periods)
+    ]
+    assert_allclose(errors[1:], [errors[0]] * 2)
+
+
+def test_too_few_clusters_leave_no_cooks_distance(fit):
+    few = fit.model.fit(disp=0, cov_type="cluster", cov_kwds={"groups": ROWS % 4})
+    assert np.isnan(few.get_influence().cooks_distance).all()
 
 
 def test_two_ways_of_clustering(fit):

@@ -56,7 +56,9 @@ def from_columns(s, **options):
 
 
 def robust(s, cov_type, **options):
-    return s.fit.model.fit(disp=0, cov_type=cov_type, cov_kwds=options).cov_params()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*each unit's rows together")  # a swap also splits one
+        return s.fit.model.fit(disp=0, cov_type=cov_type, cov_kwds=options).cov_params()
 
 
 # Each entry has the argument that is to be named, the rows that it is for, and a call. That takes a
