@@ -1,9 +1,14 @@
 import numpy as np
 import pandas as pd
 import pytest
+import spare_parts
 from calibration import clustered_counts, simulated_fill_rate
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose
-from scipy import stats
+
+from polyaaeppli_scipy import fit_mle, polyaaeppli
 
 
 @pytest.mark.parametrize("lead_time", [0, 3])
@@ -15,8 +20,83 @@ def test_fill_rates_match_a_simulated_shelf(load, lead_time):
     short, enough = script["fill_rate"](stock + np.array([-1, 0]), lam, p, lead_time)
     assert short < 0.9 <= enough
     assert_allclose(enough, simulated, atol=0.004)
-    padded = np.pad(demand, (lead_time, 0))[None]
-    assert_allclose(script["reached"](stock, padded, lead_time, demand.size), simulated)
+
+
+def shelf_by_period(stock, demand, lead_time):
+    """The units served in each period, or NaN while an order of unknown size is on its way."""
+    net_stock, on_order, served = stock, [0] * lead_time, []
+    for wanted in demand:
+        is_known = not np.isnan([stock, wanted, *on_order]).any()
+        served.append(min(wanted, max(net_stock, 0)) if is_known else np.nan)
+        on_order.append(wanted)
+        net_stock += np.nan_to_num(on_order.pop(0)) - np.nan_to_num(wanted)
+    return served
+
+
+def simulated_trial(stock, demand, lead_time, periods):
+    served = np.array(
+        [shelf_by_period(*part, lead_time) for part in zip(stock, demand, strict=True)]
+    )
+    served, wanted = served[:, -periods:], demand[:, -periods:]
+    is_known = ~np.isnan(served)
+    return served[is_known].sum() / wanted[is_known].sum() if wanted[is_known].any() else np.nan
+
+
+@st.composite
+def trials(draw):
+    """Demand with blanks, a lead time, and the number of periods to try the stock on."""
+    shape = draw(st.integers(1, 3)), draw(st.integers(5, 12))
+    cells = st.sampled_from([0, 1, 0, 2, 3, 9, np.nan])
+    demand, lead_time = (
+        draw(arrays(float, shape, elements=cells, fill=st.nothing())),
+        draw(st.integers(0, 3)),
+    )
+    return demand, lead_time, draw(st.integers(1, shape[1] - max(lead_time, 1)))
+
+
+@given(st.data(), trials())
+def test_the_trial_is_a_shelf_period_by_period(data, trial):
+    levels = st.sampled_from([2, 0, 1, 4, 11, np.nan])
+    stock = data.draw(arrays(float, len(trial[0]), elements=levels))
+    assert_allclose(spare_parts.reached(stock, *trial), simulated_trial(stock, *trial))
+
+
+def test_demand_next_to_a_blank_is_left_out():
+    demand = np.array([[0, 1, np.nan, 2]])
+    assert spare_parts.reached(np.array([5]), demand, lead_time=1, periods=3) == 1
+
+
+def least_stock_by_sums(lam, p, lead_time, target):
+    if not lam > 0:
+        return lam  # no stock for no demand, and none known without data
+    k = np.arange(3000)
+    start, end = (polyaaeppli.pmf(k, lam * n, p) for n in (lead_time, lead_time + 1))
+    for stock in k:
+        if 1 - np.maximum(k - stock, 0) @ (end - start) / (lam / (1 - p)) >= target:
+            return stock
+
+
+@settings(max_examples=settings().max_examples // 2, suppress_health_check=list(HealthCheck))
+@given(trials(), st.sampled_from([0.95, 0.6]), st.sampled_from(["missing", "zero"]))
+def test_the_script_tries_the_stock_of_the_first_periods_on_the_last(run, trial, target, blanks):
+    demand, lead_time, periods = trial
+    demand[0, 0] = 1  # a sheet needs some number
+    months = [f"2024-{i + 1:02}" for i in range(demand.shape[1])]
+    pd.DataFrame(demand, list("ABC")[: len(demand)], months).to_csv("d.csv", index_label="part")
+    flags = ["--lead-time", lead_time, "--holdout", periods, "--fill-rate", target]
+    lines = run("spare_parts.py", "d.csv", *flags, "--blanks", blanks).splitlines()
+
+    demand = np.nan_to_num(demand) if blanks == "zero" else demand
+    lam, p = fit_mle(demand[:, :-periods], axis=1, nan_policy="omit").params
+    for name, shapes in {"Pólya-Aeppli": (lam, p), "Poisson": (lam / (1 - p), 0 * p)}.items():
+        stock = np.array(
+            [least_stock_by_sums(*law, lead_time, target) for law in np.transpose(shapes)]
+        )
+        rate = simulated_trial(stock, demand, lead_time, periods)
+        want = f"{name} {np.nansum(stock):.0f} " + (
+            "no demand" if np.isnan(rate) else f"{rate:.1%}"
+        )
+        assert want.split() in [line.split() for line in lines]
 
 
 def test_clustered_demand_reaches_the_target_and_poissons_stock_does_not(run):
@@ -26,17 +106,6 @@ def test_clustered_demand_reaches_the_target_and_poissons_stock_does_not(run):
     ours, poisson = run("spare_parts.py", "d.csv", "--fill-rate", 0.9).splitlines()[-2:]
     assert 89 < float(ours.split()[-1][:-1]) < 92
     assert float(poisson.split()[-1][:-1]) < 80
-
-
-def test_the_trial_gives_poisson_the_mean_of_the_first_periods(run):
-    demand = clustered_counts(np.random.default_rng(0), 1, 0.8, 80)
-    pd.DataFrame([demand]).to_csv("d.csv", index_label="part")
-    mean, k, levels = demand[:60].mean(), np.arange(200), np.arange(40)[:, None]
-    before, after = (np.maximum(k - levels, 0) @ stats.poisson.pmf(k, n * mean) for n in (1, 2))
-    stock = np.argmax(1 - (after - before) / mean >= 0.95)
-    served = np.minimum(demand[60:], np.maximum(stock - demand[59:-1], 0))
-    want = ["Poisson", str(stock), f"{served.sum() / demand[60:].sum():.1%}"]
-    assert run("spare_parts.py", "d.csv").splitlines()[-1].split() == want
 
 
 SHEET = """part,lead_time,2024-08,2024-07,2024-06,2024-05,2024-04,2024-03,2024-02,2024-01
