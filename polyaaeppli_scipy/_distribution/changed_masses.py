@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _FAR_LEVEL = 1 - 1e-15  # a sum goes at least to this quantile, even through masses of 0
 _FIRST_CHUNK = 64
+_ROUNDING_OF_A_TAIL = 1e-14
 
 
 def can_sum(dist: PolyaAeppliGen, shapes: Shapes) -> bool:
@@ -104,6 +105,19 @@ def _weighted_total(
     return weighted_sum(values_at, root_masses, first, mode, last, loc).total
 
 
+def _chance_between(dist: PolyaAeppliGen, shapes: Shapes, low: float, high: float) -> np.float64:
+    """Return the chance of the counts from `low` to `high`. As in SciPy, `sf` defines it.
+
+    Far below the mean that difference cancels. There `cdf` gives the digits, unless a subclass has
+    changed just one of the two tails.
+    """
+    below, up_to = np.ravel(dist.cdf([low - 1, high], *shapes))
+    from_low, above = np.ravel(dist.sf([low - 1, high], *shapes))
+    by_cdf, by_sf = up_to - below, from_low - above
+    is_cdf_better = up_to < from_low and abs(by_cdf - by_sf) < _ROUNDING_OF_A_TAIL
+    return np.float64(by_cdf if is_cdf_better else by_sf)
+
+
 def expect(
     dist: PolyaAeppliGen,
     func: Function | None,
@@ -119,5 +133,5 @@ def expect(
     total = _weighted_total(dist, func, shapes, loc, low, high)
     if conditional:
         with np.errstate(all="ignore"):
-            total = total / (dist.sf(low - 1, *shapes) - dist.sf(high, *shapes))
+            total = total / _chance_between(dist, shapes, low, high)
     return cast(np.float64, total)  # or complex, if `func` is

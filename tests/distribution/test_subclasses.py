@@ -252,8 +252,8 @@ def test_an_own_entropy_outranks_changed_masses():
     assert_array_equal([mine.entropy(2, 0.3), mine.entropy(2, 0.3, loc=nan)], [7, nan])
 
 
-@pytest.mark.parametrize("change", ["_pmf", "_sf"])
-@pytest.mark.parametrize("bounds", [(2, 4), (3, 3), (3, None), (None, 3)])
+@pytest.mark.parametrize("change", ["_pmf", "_sf", "_cdf"])
+@pytest.mark.parametrize("bounds", [(2, 4), (3, 3), (3, None), (None, 3), (1, 1)])
 @pytest.mark.parametrize("conditional", [False, True])
 def test_expect_within_bounds_on_a_changed_law(change, bounds, conditional):
     ours, theirs = pair(OVERRIDES[change])
