@@ -28,6 +28,7 @@ class PlainLaw:
             size *= 2
         while len(self.masses) > 60 and self.masses[-20] < mpf("1e-400"):
             self.masses.pop()
+        self.log_masses = np.array([float(mp.log(mass)) for mass in self.masses])
         self.cdf = list(accumulate(self.masses))
         self.sf = list(accumulate(self.masses[:0:-1], initial=mpf(0)))[::-1]
         self.last = max(self.first_below("1e-340"), 9)
@@ -57,10 +58,15 @@ class PlainLaw:
         logs = {"logpmf": mp.log(mass), "logcdf": logcdf, "logsf": logsf}
         return {"pmf": mass, "cdf": cdf, "sf": sf, **logs}
 
+    def between(self, low=-np.inf, high=np.inf, depth=70):
+        """The counts from `low` to `high`, less any with under exp(-depth) of their top mass."""
+        k = np.arange(len(self.masses))
+        k = k[(low <= k) & (k <= high)]
+        return k[self.log_masses[k] > self.log_masses[k].max(initial=-np.inf) - depth].tolist()
+
     @mp.workdps(DIGITS)
-    def sum(self, term, counts=None):
-        """The sum of ``term(k)`` times the mass of k. By default it is over every count."""
-        counts = range(len(self.masses)) if counts is None else counts
+    def sum(self, term, counts):
+        """The sum of ``term(k)`` times the mass of k."""
         return mp.fdot((term(k), self.masses[k]) for k in counts)
 
 

@@ -36,7 +36,10 @@ def test_the_mean_is_the_plain_sum(data, law, loc, functions, conditional):
         lb, ub = sorted([lb, ub])
     low, high = -inf if lb is None else min(lb, law.last + loc), inf if ub is None else ub
     lb = None if lb is None else low
-    counts = [k for k in range(len(law.masses)) if low <= k + loc <= high]
+    # A function that is 0 in the bulk has its mean from the counts just past 3.
+    counts = sorted(
+        {*law.between(low - loc, high - loc), *law.between(max(low, 3.1) - loc, high - loc)}
+    )
     mass = law.sum(lambda k: 1, counts)
 
     # A subclass's masses are doubles, so it cannot be given a range in which they underflow.
@@ -61,6 +64,13 @@ def test_the_mean_is_the_plain_sum(data, law, loc, functions, conditional):
 def test_a_bound_is_on_the_shifted_count(bounds, first, last):
     want = plain_law(2, 0.3).sum(lambda k: k + 0.5, range(first, last + 1))
     assert_allclose(polyaaeppli.expect(None, (2, 0.3), loc=0.5, **bounds), float(want), rtol=1e-13)
+
+
+@pytest.mark.parametrize("lam", [40, 200])
+def test_a_subclass_given_a_range_far_below_its_mean(lam):
+    masses = [lam**k / math.factorial(k) for k in range(5)]
+    got = own_masses.expect(None, (lam, 0), ub=4, conditional=True)
+    assert_allclose(got, np.average(range(5), weights=masses), rtol=1e-13)
 
 
 def test_it_reaches_wherever_the_terms_are():

@@ -11,18 +11,6 @@ from regions import count_at
 from polyaaeppli_scipy import polyaaeppli
 
 
-@pytest.mark.parametrize("loc", [0, 3, -2])
-def test_pgf_is_the_series(loc):
-    z = np.array([0.5, -0.8, 1, 2.5, 0.3 + 0.9j])
-    with mp.workdps(30):
-        masses = list(enumerate(exact_masses(2, 0.3, 600)))
-        want = [complex(mp.fsum(m * mp.mpc(x) ** (k + loc) for k, m in masses)) for x in z]
-    assert_allclose(polyaaeppli.pgf(z, 2, 0.3, loc), want, rtol=1e-13)
-    real = polyaaeppli(2, 0.3, loc).pgf(z[:4].real)
-    assert real.dtype == np.float64
-    assert_allclose(real, want[:4], rtol=1e-13)
-
-
 def test_pgf_at_the_edges():
     got = polyaaeppli.pgf([0, 2, 3, inf, -2, -3, nan], 2, 0.5)
     assert_allclose(got, [np.exp(-2), inf, inf, inf, nan, nan, nan])

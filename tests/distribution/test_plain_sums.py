@@ -1,8 +1,5 @@
 """Each method against a plain sum over the oracle's masses. `expect` has a file of its own."""
 
-from itertools import accumulate
-from operator import mul
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -67,7 +64,7 @@ def test_intervals_and_other_landmarks(data, law, loc, confidence):
 
 @given(st.data(), laws, locs, st.integers(0, 12))
 def test_moments(data, law, loc, order):
-    bulk = range(law.first_below("1e-70") + 1)
+    bulk = law.between(depth=150)
     got = data.draw(callers(law, loc))("moment", order)
     assert_allclose(got, float(law.sum(lambda k: mpf(k + loc) ** order, bulk)), 1e-12, 1e-30)
     got = own_masses.moment(order, law.lam, law.p, abs(loc))
@@ -76,7 +73,7 @@ def test_moments(data, law, loc, order):
 
 @given(st.data(), laws, locs, st.sets(st.sampled_from("mvsk"), min_size=1))
 def test_stats_and_entropy(data, law, loc, letters):
-    call, bulk = data.draw(callers(law, loc, EVERY_ROUTE)), range(law.first_below("1e-30") + 1)
+    call, bulk = data.draw(callers(law, loc, EVERY_ROUTE)), law.between()
     with mp.workdps(DIGITS):
         mean = law.sum(lambda k: k, bulk)
         var, third, fourth = (law.sum(lambda k, n=n: (k - mean) ** n, bulk) for n in (2, 3, 4))
@@ -92,7 +89,7 @@ def test_stats_and_entropy(data, law, loc, letters):
 @given(st.data(), laws, locs, fractions, st.sampled_from([1, 2]))
 def test_losses(data, law, loc, fraction, order):
     call, k = data.draw(callers(law, loc)), data.draw(counts_of(law))
-    above = range(max(k, 0), len(law.masses))
+    above = sorted({*law.between(k), *law.between(k + 2)})  # the first two terms can be 0
     if order == 1:
         got, want = call("loss", k - fraction + loc), law.sum(lambda j: j - k + fraction, above)
     else:
@@ -113,14 +110,12 @@ def test_generating_function(data, law, loc, size, direction):
     if z.imag == 0 and z.real < 0 and loc % 1:  # a fractional power of it is not real
         assert np.isnan(got)
         return
+    logs = law.log_masses + np.log(size) * np.arange(len(law.masses))
     with mp.workdps(DIGITS):
-        series, of_sizes = (
-            mp.fdot(law.masses, accumulate([x] * (len(law.masses) - 1), mul, initial=mpf(1)))
-            for x in (z, size)
-        )
+        series = law.sum(lambda k: mp.mpc(z) ** k, np.flatnonzero(logs > logs.max() - 80).tolist())
         want = complex(series * mp.mpc(z) ** loc)
-    # The series cancels off the positive axis, and is only good to the oracle's digits.
-    assert_allclose(got, want, rtol=1e-12, atol=float(of_sizes) * 1e-35 + 1e-300)
+    # Off the positive axis the series cancels, down to the terms that were left out.
+    assert_allclose(got, want, rtol=1e-12, atol=np.exp(logs.max() - 70) * size**loc + 1e-300)
 
 
 @given(st.data(), laws, locs)

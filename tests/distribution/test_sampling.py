@@ -97,7 +97,8 @@ def test_refusals(args, message):
         (([1, 2], [0.5, -0.1]), "p=-0.1"),
         (([1, 2], [0.5, 1.5]), "p=1.5"),
         ((2.0**53 - 2e8, 0), r"limit of 2\*\*53"),
-        ((2, 0.3, [0, 1.5 * 2.0**62]), r"within 2\*\*62 of 0.*at index 1"),
+        ((2, 0.3, [2.0**62, 1.5 * 2.0**62]), r"within 2\*\*62 of 0.*at index 1"),
+        ((2, 0.3, [-(2.0**62), -1.5 * 2.0**62]), r"within 2\*\*62 of 0.*at index 1"),
     ],
 )
 def test_draws_refuse_just_past_each_limit(arguments, message):

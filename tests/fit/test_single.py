@@ -161,4 +161,6 @@ def test_the_summary_shows_digits_down_to_the_error():
 def test_numbers_are_plain_and_weights_may_be_fractions():
     fit = fit_mle([0, 4], weights=[1, 1.5])
     assert fit.nobs == 2.5
+    sizes = [fit_mle([3], weights=[weight]).nobs for weight in (2.0**53, 1e30)]
+    assert list(map(repr, sizes)) == [str(2**53), "1e+30"]
     assert {type(number) for number in (fit.nobs, fit.bic, *fit.stderr)} == {float}

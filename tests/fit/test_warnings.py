@@ -106,6 +106,12 @@ def test_cells_whose_standard_errors_are_lost_get_a_warning(lam, p, width):
         fit_mle(low, upper=low + width - 1)
 
 
+def test_exact_huge_counts_beside_a_cell_of_small_ones_get_no_warning():
+    huge = polyaaeppli.rvs(1e13, 0.5, size=20, random_state=0)
+    fit = fit_mle([*huge, 1], upper=[*huge, 3], exposure=[1e13] * 20 + [1])
+    assert_allclose(fit.stderr, fit_mle(huge, exposure=1e13).stderr, rtol=0.1)
+
+
 @pytest.mark.parametrize("scale", [1, 0.99, 0.9, 0.7, 0.5, 0.3, 0.1])
 def test_cells_whose_chances_are_lost_are_refused(scale):
     # Rounding leaves some of these with no peak, and others with a false one.
@@ -127,6 +133,8 @@ SIZES = pd.Series([12, 13, 10, 11], index=list("cdab"))
         (TABLE.T, "exposure", SIZES.drop("d"), 0),
         (TABLE, "exposure", SIZES.drop("d"), 0),
         (TABLE, "weights", TABLE[::-1] + 1, 1),
+        (SIZES.drop("d"), "weights", TABLE + 1, 1),
+        (SIZES.drop("d"), "weights", TABLE.T + 1, 0),
     ],
 )
 def test_labels_in_another_order_get_a_warning(counts, name, other, axis):

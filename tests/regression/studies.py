@@ -77,8 +77,8 @@ class Study:
             key: rows[self.cov_kwds[key]].to_numpy()
             for key in self.cov_kwds.keys() & {"groups", "time"}
         }
-        cov_kwds = self.cov_kwds | labels
-        return made.fit(disp=0, cov_type=self.cov_type, cov_kwds=cov_kwds, use_t=self.use_t)
+        keywords = {"cov_kwds": self.cov_kwds | labels} if self.cov_kwds else {}
+        return made.fit(disp=0, cov_type=self.cov_type, use_t=self.use_t, **keywords)
 
     @cached_property
     def fit(self):
@@ -100,7 +100,6 @@ class Study:
     @cached_property
     def params(self):
         estimates = self.fit.params.to_numpy()
-        assume(estimates[-1] == 0 or estimates[-1] > 0.01)  # so that differences stay in range
         return estimates[:-1] if estimates[-1] == 0 else estimates
 
     def law(self, params, exog=None, times=None):
@@ -168,9 +167,7 @@ class Study:
         bread = np.linalg.inv(self.information)
         if self.cov_type == "nonrobust":
             return bread
-        cov = bread @ self._filling() @ bread * self.cov_kwds.get("scaling_factor", 1)
-        assume(np.linalg.eigvals(cov @ self.information).min() > 0.01)  # two ways can go below 0
-        return cov
+        return bread @ self._filling() @ bread * self.cov_kwds.get("scaling_factor", 1)
 
     @cached_property
     def df(self):
@@ -252,4 +249,8 @@ def studies(draw, cov_types=COV_TYPES, on_boundary=None):
     else:
         data["y"] = clustered_counts(rng, *law.args, size)
     data["x"] = data.x.mask(np.isin(range(size), draw(st.sampled_from([[], [0], [0, 1, 77, 199]]))))
+
+    last = study.fit.params.iloc[-1]
+    assume(last == 0 or last > 0.01)  # so that differences stay in range
+    assume(np.linalg.eigvals(study.cov @ study.information).min() > 0.01)  # two ways can go below 0
     return study

@@ -340,6 +340,11 @@ def test_a_bootstrap_with_a_column_from_elsewhere_or_a_constant_one():
 
     assert_allclose(times(pd.Series(np.arange(1.0, 9))), np.add(BOOTSTRAP, 1))
     assert_allclose(times(np.full(8, 3)), 3)
+    gap_in_its_own_place = np.where(np.arange(8) == 2, np.nan, 3)
+    made = PolyaAeppli.from_formula(
+        "y ~ 1", NUMBERS, [1, 0, *range(2, 8)], exposure=gap_in_its_own_place
+    )
+    assert len(made.endog) == 7
 
 
 def test_a_subset_of_all_rows_warns_of_another_order():
@@ -418,6 +423,11 @@ def test_a_fit_to_any_table_knows_its_columns(frame, form, is_slim):
     pd.testing.assert_series_equal(fit.predict(frame[["z", "x"]]), want)
     assert_allclose(fit.predict(frame[["z", "x"]].iloc[0]), want.iloc[0])
     assert_allclose(fit.predict(TABLES["polars"](frame[["z", "x"]])), want)
+
+
+def test_a_list_may_mix_labelled_rows_with_plain_ones(fit):
+    rows = [[1, 0.5, 2], pd.Series({"g": 2, "Intercept": 1, "x": 0.5})]
+    assert_allclose(fit.predict(rows, transform=False), np.exp(fit.params[:3] @ rows[0]))
 
 
 def test_a_series_is_the_column_of_a_model_with_one(frame):

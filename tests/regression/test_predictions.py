@@ -36,7 +36,7 @@ def test_refusals(model, fit, frame):
     with pytest.raises(ValueError, match="pass fewer rows or `y_values`"):
         fit.get_prediction(which="prob", y_values=np.arange(250_000))
     with pytest.raises(ValueError, match="pass `y_values`"):
-        model([1, 10**9], [1, 1]).predict([0, 0.5], which="prob")
+        model([1, 2**27 + 1], [1, 1]).predict([0, 0.5], which="prob")
     for options in ({"y_values": [1]}, {"agg_weights": frame.t}):
         with pytest.warns(ValueWarning, match=f"`{next(iter(options))}` has no effect"):
             fit.get_prediction(**options)

@@ -52,7 +52,6 @@ def assert_same(got, want):
 @settings(max_examples=fewer_without_c.max_examples // 3)
 @given(studies(), st.sampled_from(["exposure", "offset", "both"]))
 def test_an_offset_is_the_log_of_an_exposure(study, form):
-    assume(study.cov is not None)  # which passes over a covariance that is not positive
     data = study.data
     times = times_of(**study.shifts_of(data)) * data.Intercept
     shifts = {
@@ -68,5 +67,5 @@ def test_an_offset_is_the_log_of_an_exposure(study, form):
 @settings(max_examples=fewer_without_c.max_examples // 2)
 @given(studies(sorted(set(COV_TYPES) - {"HC1", "HC2", "HC3"}), on_boundary=True))
 def test_a_fit_on_the_boundary_is_poissons(study):
-    assume(len(study.params) == 4 and study.cov is not None)
+    assume(len(study.params) == 4)
     assert_same(shared_members(study.fit), shared_members(study.fitted(sm.Poisson)))
