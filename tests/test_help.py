@@ -1,5 +1,6 @@
 """Every public callable that we define has numpydoc help, with an example that is right."""
 
+import ast
 import doctest
 import inspect
 
@@ -60,6 +61,10 @@ def test_help(name, close_figures):
         signature = inspect.signature(thing)
         described = {x.strip(" *") for each in sections["Parameters"] for x in each.name.split(",")}
         assert described >= signature.parameters.keys() - {"self", "x"}
+        for each in sections["Parameters"]:
+            if default := each.type.partition(", default ")[2]:
+                for parameter in set(each.name.split(", ")) & signature.parameters.keys():
+                    assert signature.parameters[parameter].default == ast.literal_eval(default)
         assert len(str(signature)) < 450
         if "kwds" in signature.parameters:
             assert described >= {"lam", "p", "loc"}

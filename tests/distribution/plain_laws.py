@@ -89,6 +89,13 @@ def counts_of(draw, law):
     return min(draw(st.just(near_a_landmark) | st.integers(0, law.last)), law.last)
 
 
+@st.composite
+def counts_near_each_landmark(draw, law):
+    """Whole numbers near every landmark, so that each example meets every rare branch."""
+    step = draw(st.integers(-6, 6))
+    return sorted({min(k + step, law.last) for k in [*law.landmarks, draw(counts_of(law))]})
+
+
 class WithMasks(PolyaAeppliGen):
     """The same law, by the route that any subclass with a hook of its own takes."""
 

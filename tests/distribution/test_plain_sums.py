@@ -1,13 +1,25 @@
 """Each method against a plain sum over the oracle's masses. `expect` has a file of its own."""
 
+import math
+
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from mpmath import mp, mpf
 from numpy.testing import assert_allclose, assert_array_equal
 from oracle import NAMES, error_units
-from plain_laws import DIGITS, callers, counts_of, fractions, laws, locs, own_masses, with_masks
+from plain_laws import (
+    DIGITS,
+    callers,
+    counts_near_each_landmark,
+    counts_of,
+    fractions,
+    laws,
+    locs,
+    own_masses,
+    with_masks,
+)
 
 from polyaaeppli_scipy import polyaaeppli, ufuncs
 
@@ -22,14 +34,40 @@ def each_set_of_kernels(kernels):
         yield
 
 
+@settings(max_examples=settings().max_examples // 3)
 @given(st.data(), laws, locs, fractions)
 def test_masses_and_tails(each_set_of_kernels, data, law, loc, fraction):
-    call, k = data.draw(callers(law, loc, EVERY_ROUTE)), data.draw(counts_of(law))
-    for x in (k, k - fraction):
-        want = law.at(x)
-        for name in NAMES:
-            got = call(name, x + loc)
+    call = data.draw(callers(law, loc, EVERY_ROUTE))
+    counts = np.array(data.draw(counts_near_each_landmark(law)), dtype=float)
+    counts[data.draw(st.integers(0, 1)) :: 2] -= fraction
+    wanted = list(map(law.at, counts))
+    for name in NAMES:
+        for got, want in zip(call(name, counts + loc), wanted, strict=True):
             assert got == want[name] or error_units([got], [want[name]]) <= 100, name
+
+
+@pytest.mark.parametrize("dist", EVERY_ROUTE, ids=lambda dist: dist.name)
+@pytest.mark.parametrize("loc", [0, -2.5])
+def test_the_ends_of_every_range(each_set_of_kernels, dist, loc):
+    """Also where lam is 0, which puts all the mass at `loc`."""
+    counts = np.array([-np.inf, -1, -0.5, 0, 0.5, 1, np.inf])
+    certain = {"pmf": counts == 0, "cdf": counts >= 0, "sf": counts < 0}
+    for name, is_certain in certain.items():
+        for prefix, (no, yes) in {"": (0, 1), "log": (-np.inf, 0)}.items():
+            method, want = getattr(dist, prefix + name), np.where(is_certain, yes, no)
+            assert_array_equal(method(counts + loc, 0, 0.3, loc), want)
+            assert_array_equal(method(counts[[0, 1, -1]] + loc, 2, 0.3, loc), want[[0, 1, -1]])
+
+    # The levels before the first count, at the last one, between those, and out of range.
+    levels = {
+        "ppf": [0, 1, 0.2, 1.5, -0.5],
+        "isf": [1, 0, 0.8, 1.5, -0.5],
+        "ilogcdf": [-np.inf, 0, np.log(0.2), 0.5, np.nan],
+        "ilogsf": [0, -np.inf, np.log(0.8), 0.5, np.nan],
+    }
+    for name, level in levels.items():
+        want = np.array([[-1, np.inf, inside, np.nan, np.nan] for inside in (0, 1)]) + loc
+        assert_array_equal(getattr(dist, name)(level, [[0], [2]], 0.3, loc), want)
 
 
 @given(st.data(), laws, locs, st.floats(0.01, 0.99))
@@ -56,7 +94,6 @@ def test_intervals_and_other_landmarks(data, law, loc, confidence):
     )
     assert call("median") == law.first_above(0.5) + loc
     assert call("support") == (loc, np.inf)
-    assert_array_equal([call("ppf", [0, 1]), call("isf", [1, 0])], [[loc - 1, np.inf]] * 2)
     with mp.workdps(DIGITS):
         top = max(law.masses) * (1 - mpf("1e-30"))  # so that equal masses tie
     assert call("mode") == next(k for k, mass in enumerate(law.masses) if mass > top) + loc
@@ -86,21 +123,27 @@ def test_stats_and_entropy(data, law, loc, letters):
     assert_allclose(call("entropy"), float(entropy), rtol=1e-12)
 
 
+def plain_loss(law, x, order):
+    k = math.ceil(x)
+    above = sorted({*law.between(k, depth=45), *law.between(k + 2, depth=45)})  # two can add 0
+    return law.sum(lambda j: j - x if order == 1 else (j - x) * (j - x - 1) / 2, above)
+
+
+@settings(max_examples=settings().max_examples // 2)
 @given(st.data(), laws, locs, fractions, st.sampled_from([1, 2]))
 def test_losses(data, law, loc, fraction, order):
-    call, k = data.draw(callers(law, loc)), data.draw(counts_of(law))
-    above = sorted({*law.between(k), *law.between(k + 2)})  # the first two terms can be 0
-    if order == 1:
-        got, want = call("loss", k - fraction + loc), law.sum(lambda j: j - k + fraction, above)
-    else:
-        got = call("loss", k + loc, order=2)
-        want = law.sum(lambda j: (j - k) * (j - k - 1) // 2, above)
-        assert np.isnan(call("loss", k + 0.5 + loc, order=2))
-    distance = k - law.lam / (1 - law.p)
-    if distance <= 12 * polyaaeppli.std(law.lam, law.p):  # where docs/accuracy.md promises digits
-        assert_allclose(got, float(want), rtol={1: 1e-10, 2: 1e-8}[order])
-    else:  # the terms that cancel are right to 12 digits
-        assert abs(got - want) <= 1e-12 * (distance**order * law.sf[k] + want) + 5e-324
+    call, counts = data.draw(callers(law, loc)), data.draw(counts_near_each_landmark(law))
+    losses = call("loss", np.array(counts) - fraction + loc, order=order)
+    if order == 2 and fraction:
+        assert np.isnan(losses).all()
+        losses, fraction = call("loss", np.array(counts) + loc, order=order), 0
+    mean, var = polyaaeppli.stats(law.lam, law.p)
+    for k, got in zip(counts, losses, strict=True):
+        want = plain_loss(law, k - fraction, order)
+        if k - mean <= 12 * np.sqrt(var):  # where docs/accuracy.md promises digits
+            assert_allclose(got, float(want), rtol={1: 1e-10, 2: 1e-8}[order])
+        else:  # the terms that cancel are right to 12 digits
+            assert abs(got - want) <= 1e-12 * ((k - mean) ** order * law.sf[k] + want) + 5e-324
 
 
 @given(st.data(), laws, locs, st.floats(0.7, 1.1), st.sampled_from([1, -1, 1j, 0.6 - 0.8j]))

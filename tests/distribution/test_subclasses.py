@@ -314,7 +314,7 @@ def test_a_plain_instance_runs_its_hook_without_masks(name, first, monkeypatch):
 
 def test_a_hook_set_on_one_instance_is_run():
     mine = PolyaAeppliGen()
-    mine._entropy = lambda lam, p: float(lam) + 5
+    mine._entropy = lambda lam, p: {2: 7, 3: 8}[float(lam)]  # it never sees an invalid lam
     assert_array_equal(mine.entropy([2, 3, -1], 0.3), [7, 8, nan])
     mine._cdf = lambda k, lam, p: np.full(k.shape, 0.25)
     assert_array_equal(mine.cdf([-1, 3, inf], 2, 0.3), [0, 0.25, 1])

@@ -1,5 +1,7 @@
 """The chi-square test of a fit, and its cells."""
 
+from unittest import mock
+
 import numpy as np
 import pytest
 from calibration import clustered_counts
@@ -11,13 +13,14 @@ from samples import AFFAIRS, columns_of, fewer_without_c, samples
 from scipy import stats
 
 from polyaaeppli_scipy import fit_mle, polyaaeppli
+from polyaaeppli_scipy._fit import histogram
 
 MITES = [70, 38, 17, 10, 9, 3, 2, 1]
 
 
 @fewer_without_c
-@given(samples(), st.sampled_from([5.01, 0.51, 2.01]))
-def test_against_pooling_count_by_count(sample, least):
+@given(samples(), st.sampled_from([5.01, 0.51, 2.01]), st.sampled_from([2**16, 1]))
+def test_against_pooling_count_by_count(sample, least, tails_at_once):
     fit = fit_mle(**sample)
     low, high, times, weights = columns_of(sample)
     k = np.arange(1500)
@@ -37,7 +40,8 @@ def test_against_pooling_count_by_count(sample, least):
         with pytest.raises(ValueError, match=f"leaves {len(edges)} of the 4 cells"):
             fit.goodness_of_fit(least)
         return
-    test = fit.goodness_of_fit(least)
+    with mock.patch.object(histogram, "_TAILS_AT_ONCE", tails_at_once):
+        test = fit.goodness_of_fit(least)
     assert_array_equal(test.edges, [*edges, np.inf])
     assert_allclose([test.observed, test.expected], [observed, expected], rtol=1e-10)
     assert_allclose(test[:3], [*stats.chisquare(observed, expected, ddof=2), len(edges) - 3])
@@ -93,6 +97,12 @@ def test_cells_span_every_exposure_of_huge_counts(distinct):
     test, rows = fit.goodness_of_fit(), polyaaeppli(fit.params.lam * exposure, fit.params.p)
     assert_allclose(test.expected, np.diff(rows.cdf(test.edges[:, None] - 1).sum(axis=1)))
     assert test.expected.max() < 3 * 5  # the last cell may hold twice the least
+
+
+def test_counts_that_range_over_more_than_2000_values_start_from_cells_of_equal_chance():
+    counts = clustered_counts(np.random.default_rng(0), 3e5, 0.5, 5000)
+    test = fit_mle(counts).goodness_of_fit(0.01)
+    assert 1900 < test.observed.size <= 2000
 
 
 def test_one_degree_of_freedom_is_enough():

@@ -1,6 +1,7 @@
 """Two ways to give the same data have the same result, in every member."""
 
 import pickle
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from numpy.testing import assert_allclose
 from samples import fewer_without_c, samples
 
 from polyaaeppli_scipy import fit_mle
+from polyaaeppli_scipy._fit import likelihood
 
 
 def numbers_of(fit):
@@ -132,11 +134,13 @@ def tables(draw):
 
 
 @fewer_without_c
-@given(tables())
-def test_an_axis_is_a_loop(table):
+@given(tables(), st.sampled_from([2**16, 1, 25]), st.sampled_from([2**16, 11]))
+def test_an_axis_is_a_loop(table, chunk, stretch):
+    """Also in the small pieces in which a huge table would be taken."""
     arguments, axis, full = table
-    fits = fit_mle(**arguments, axis=axis, nan_policy="omit")
-    together = numbers_of(fits)
+    with mock.patch.multiple(likelihood, _CHUNK=chunk, _STRETCH=stretch):
+        fits = fit_mle(**arguments, axis=axis, nan_policy="omit")
+        together = numbers_of(fits)
     assert fits.loglik.shape == full["counts"].shape[:-1]
     for index in np.ndindex(fits.loglik.shape):
         series, own = rows_of(full, index), rows_of(together, index)

@@ -95,6 +95,8 @@ def test_dtype_casting_and_order(pmf):
     assert_allclose(pmf(np.array(K, np.longdouble), 2, 0.3, dtype=float), MASSES)
     assert_array_equal(pmf(K, [0, 2, 2], 0.3, out=np.full(3, 7), casting="unsafe"), [1, 0, 0])
     assert pmf([K, K], 2, 0.3, order="F").flags.f_contiguous
+    every = {"where": [True] * 3, "dtype": float, "casting": "safe", "order": "C", "subok": False}
+    assert_allclose(pmf(K, 2, 0.3, out=np.empty(3), **every), MASSES)
 
 
 @pytest.mark.parametrize(

@@ -47,6 +47,14 @@ def test_default_cells_share_the_rows_that_are_left(model, frame, rows):
     assert_allclose(test().statistic, test([*edges, 999]).statistic)
 
 
+def test_the_warning_comes_below_30_rows_in_a_cell(fit, frame):
+    law = distribution(fit.model, fit.params, fit.model.exog, frame.t)
+    edge = np.argmax(law.sf(np.arange(99)[:, None] - 1).sum(axis=1) < 30)
+    fit.get_diagnostic().test_chisquare_prob([0, edge - 1, np.inf])
+    with pytest.warns(ValueWarning, match=f"A cell expects only {law.sf(edge - 1).sum():.3g} rows"):
+        fit.get_diagnostic().test_chisquare_prob([0, edge, np.inf])
+
+
 def test_counts_below_the_first_edge_join_the_last_cell(fit, frame):
     law = distribution(fit.model, fit.params, fit.model.exog, frame.t)
     gap = frame.y.between(3, 8) - (law.cdf(8) - law.cdf(2))

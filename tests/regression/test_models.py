@@ -79,6 +79,12 @@ def test_offsets_starts_and_other_methods(model, fit, frame):
     assert_allclose(again.mle_retvals["fopt"], -fit.llf / 400)
 
 
+def test_a_start_is_where_the_search_for_p_or_alpha_begins(fit):
+    with warnings.catch_warnings(action="ignore"):
+        unmoved = fit.model.fit(fit.params, maxiter=0, disp=0)
+    assert_allclose(unmoved.params, fit.params)
+
+
 def test_badly_scaled_covariates(model, fit, frame):
     exog = np.column_stack([np.ones(400), 1e9 * frame.x + 1e12, 1e-9 * frame.g])
     scaled = model(frame.y.to_numpy(), exog, exposure=frame.t).fit(disp=0)

@@ -71,6 +71,13 @@ def test_the_default_counts_run_to_the_greatest_observed(fit, frame):
     assert_allclose(fit.get_diagnostic(y_max=4).probs_predicted, chances.T[:, :5])
 
 
+def test_effects_computed_anew_have_the_same_defaults(model, frame):
+    fit = model.from_formula("y ~ g + I(g % 2)", frame).fit(disp=0)
+    margins = fit.get_margeff("mean", "eydx", dummy=True, count=True)
+    margins.get_margeff()
+    assert_allclose(margins.margeff, fit.predict().mean() * fit.params.iloc[1:3])
+
+
 def test_linear_stands_for_which(fit):
     assert_allclose(fit.get_prediction(linear=True).predicted, np.log(fit.predict()))
 
