@@ -98,7 +98,7 @@ def test_at_its_edges():
     assert np.isnan([polyaaeppli.expect(np.sign, (2, 0.3), np.nan, lb=1)]).all()
     assert np.isnan([polyaaeppli.expect(np.sign, (-2, 0.3)), polyaaeppli(2, 1).expect()]).all()
     assert polyaaeppli.expect(np.sqrt, (0, 0.3), lb=1) == 0
-    assert polyaaeppli.expect(lambda k: k + 1, (0, 0.3)) == 1
+    assert polyaaeppli.expect(lambda k: 1 / (1 - k), (0, 0.3)) == 1  # 1 has no mass
     assert_allclose(polyaaeppli.expect(args=(2, 0), lb=1, ub=1), 2 * np.exp(-2))
     assert_allclose(polyaaeppli.expect(lambda k: k**-1, (2, 0), loc=1), -np.expm1(-2) / 2)
     assert polyaaeppli.expect(lambda k: np.where(k > 3, np.inf, 1), (2, 0), ub=9) == np.inf

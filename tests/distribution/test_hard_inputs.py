@@ -170,4 +170,6 @@ def test_numbers_past_the_range_of_a_double_keep_their_sign():
 def test_huge_integers_are_shifted_exactly_beside_floats():
     mass = polyaaeppli.pmf([2**60 + 1, 0.5], 2, 0, loc=[2**60, -0.5])
     assert_allclose(mass, 2 * np.exp(-2))
+    assert_array_equal(polyaaeppli.cdf([2**60, 0.5], 2, 0, loc=[inf, 2**60]), 0)
+    assert polyaaeppli.cdf(inf, 2, 0, loc=2**60) == 1
     assert_allclose(polyaaeppli.logpmf(2**53 + 1, 2**53, 0, loc=1), -np.log(2**54 * np.pi) / 2)

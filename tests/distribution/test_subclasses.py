@@ -169,11 +169,15 @@ def test_a_subclass_with_another_shape():
         def _argcheck(self, lam, p, extra):
             return super()._argcheck(lam, p) & (extra >= 0)
 
+        def _ppf(self, q, lam, p, extra):
+            return super()._ppf(np.maximum(q - extra, 1e-300) / (1 - extra), lam, p)
+
         def _pmf(self, k, lam, p, extra):
             return (1 - extra) * super()._pmf(k, lam, p) + extra * (k == 0)
 
     inflated = Inflated(name="inflated", shapes="lam, p, extra")
     assert_allclose(inflated.pmf(0, 2, 0.3, extra=[0.5, -1]), [(1 + np.exp(-2)) / 2, nan])
+    assert_allclose(inflated.expect(None, (2, 0.3, 0.5), loc=0.5), 0.5 + 1 / 0.7)
 
 
 def test_keywords_and_loc_reach_a_changed_instance():

@@ -112,6 +112,13 @@ def test_exact_huge_counts_beside_a_cell_of_small_ones_get_no_warning():
     assert_allclose(fit.stderr, fit_mle(huge, exposure=1e13).stderr, rtol=0.1)
 
 
+def test_exact_counts_are_never_too_narrow():
+    """Their spread is past 1e14, at which a cell of two counts is refused."""
+    low = np.array([0, 0, 1e14, 4e14, 9e14, 2e15])
+    fit = fit_mle(low, upper=np.where(low == 0, 3, low))
+    assert_allclose(fit.distribution.mean(), low.mean(), rtol=0.1)
+
+
 @pytest.mark.parametrize("scale", [1, 0.99, 0.9, 0.7, 0.5, 0.3, 0.1])
 def test_cells_whose_chances_are_lost_are_refused(scale):
     # Rounding leaves some of these with no peak, and others with a false one.
