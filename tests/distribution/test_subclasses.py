@@ -246,6 +246,7 @@ def test_a_frozen_form_that_is_changed_later_has_its_own_moments():
 
 def test_levels_and_shapes_by_keyword():
     ours = pair(b=30)[0]
+    assert ours.ilogcdf(0, 2, 0) == ours.ilogsf(-inf, 2, 0) == 30
     assert ours.ppf(q=0.9, lam=2, p=0) == stats.poisson.ppf(0.9, 2)
     assert ours.ilogsf(logq=np.log(0.01), lam=2, p=0) == stats.poisson.isf(0.01, 2)
     assert_allclose(pair(OVERRIDES["_logpmf"])[0]._pmf(0, lam=2, p=0), np.exp(-4))

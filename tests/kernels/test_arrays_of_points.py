@@ -1,6 +1,7 @@
 """No point's result depends on its neighbours, whatever tables and batches they make possible."""
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy import inf, nan
@@ -9,11 +10,12 @@ from regions import count_at
 
 TAILS = {"ppf": "cdf", "isf": "sf", "ilogcdf": "logcdf", "ilogsf": "logsf"}
 OF_COUNTS = ["pmf", "logpmf", *TAILS.values(), "mean_score", "p_score"]
+CHANGES = ["half", "fraction", nan, -1, 0, 1, inf, -inf]
 
 # The lengths are on both sides of those from which a table or a batch is used.
 lengths = st.sampled_from([300, 100, 64, 63, 9, 1, 1500])
-rates = st.sampled_from([2, 0.25, 8, 60, 3000, 1e13]) | st.sampled_from([2, 1e-300, 0, -1, nan])
-chances = st.sampled_from([0.3, 0, 0.6, 0.95]) | st.sampled_from([0.3, 1 - 1e-12, 1, nan])
+rates = st.sampled_from([2, 0.25, 8, 60, 3000, 1e13, 1e-300, 0, nan])
+chances = st.sampled_from([0.3, 0, 0.1, 0.6, 0.95, 1 - 1e-12, 1])
 
 
 @st.composite
@@ -26,19 +28,13 @@ def runs(draw):
     return np.array(np.broadcast_arrays(start + np.resize(steps, length), lam, p))
 
 
-@st.composite
-def mixtures(draw, kernels, name):
-    """Some runs end to end, with a few odd entries anywhere in them."""
-    points = np.hstack(draw(st.lists(runs(), min_size=1, max_size=draw(st.sampled_from([1, 3])))))
-    if name in TAILS:  # levels that are on the steps
-        points[0] = kernels[TAILS[name]](*points)
-    for _ in range(draw(st.integers(0, 3))):
-        # Mostly a count, but also a lam or a p that breaks a run.
-        row, column = draw(st.sampled_from([0, 0, 0, 1, 2])), draw(st.integers(0, 1499))
-        value = points[row, column % points.shape[1]]
-        odd = [value + 0.5, value / 2, nan, -1, 0, 1, inf, -inf]
-        points[row, column % points.shape[1]] = draw(
-            st.sampled_from(odd[:2]) | st.sampled_from(odd)
+def with_odd_entries(points, changes, seed):
+    """The points with some entries changed, at any places: mostly x, but also a lam or a p."""
+    points, rng = points.copy(), np.random.default_rng(seed)
+    for change in changes:
+        place = rng.choice([0, 0, 0, 0, 1, 2]), rng.integers(points.shape[1])
+        points[place] = {"fraction": points[place] + 0.5, "half": points[place] / 2}.get(
+            change, change
         )
     return points
 
@@ -52,12 +48,20 @@ def assert_each_point_is_as_if_alone(kernel, points):
         assert_array_equal(kernel(x, lam[0], p[0]), alone)
 
 
-@settings(max_examples=3 * settings().max_examples)
-@given(st.data(), st.sampled_from(OF_COUNTS))
-def test_masses_tails_and_scores(kernels, data, name):
-    assert_each_point_is_as_if_alone(kernels[name], data.draw(mixtures(kernels, name)))
+@pytest.mark.parametrize("most_runs", [1, 3])  # one run can have one table for all of it
+@settings(max_examples=settings().max_examples // 2)
+@given(st.data(), st.integers(0, 2**32))
+def test_an_array_gives_what_its_points_give(kernels, most_runs, data, seed):
+    points = np.hstack(data.draw(st.lists(runs(), min_size=1, max_size=most_runs)))
+    names = data.draw(st.sampled_from(["pmf", "logpmf"])), data.draw(st.sampled_from(OF_COUNTS))
+    quantile = data.draw(st.sampled_from(list(TAILS)))
+    levels = np.array([kernels[TAILS[quantile]](*points), *points[1:]])  # which are on the steps
+    # A lone fraction is always tried, since any other odd entry would keep a table from use.
+    for changes in (["fraction"], data.draw(st.lists(st.sampled_from(CHANGES), max_size=3))):
+        for name, given_points in {**dict.fromkeys(names, points), quantile: levels}.items():
+            odd = with_odd_entries(given_points, changes, seed)
+            assert_each_point_is_as_if_alone(kernels[name], odd)
 
 
-@given(st.data(), st.sampled_from(list(TAILS)))
-def test_quantiles(kernels, data, name):
-    assert_each_point_is_as_if_alone(kernels[name], data.draw(mixtures(kernels, name)))
+def test_a_fraction_among_whole_counts_has_no_mass(kernels):
+    assert kernels["logpmf"](np.tile([0, 1.5, 2, 3], 25), 2, 0.3)[1] == -inf

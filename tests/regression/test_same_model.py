@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import statsmodels.api as sm
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from studies import COV_TYPES, fewer_without_c, studies, times_of
@@ -67,5 +67,5 @@ def test_an_offset_is_the_log_of_an_exposure(study, form):
 @settings(max_examples=fewer_without_c.max_examples // 2)
 @given(studies(sorted(set(COV_TYPES) - {"HC1", "HC2", "HC3"}), on_boundary=True))
 def test_a_fit_on_the_boundary_is_poissons(study):
-    assume(len(study.params) == 4)
+    assert study.fit.params.iloc[-1] == 0
     assert_same(shared_members(study.fit), shared_members(study.fitted(sm.Poisson)))
