@@ -54,6 +54,7 @@ class Study:
     cov_type: str
     cov_kwds: dict  # with the names of columns in place of `groups` and `time`
     use_t: bool | None
+    formula: str = "y ~ x + dummy + count"
 
     def shifts_of(self, rows):
         both = {"exposure": rows.time_at_risk, "offset": rows["shift"]}
@@ -70,7 +71,7 @@ class Study:
             rows = self.kept.assign(year=self.kept.year - self.kept.year.min())
             options = {name: column[rows.index] for name, column in options.items()}
         if self.by_formula:
-            made = model.from_formula("y ~ x + dummy + count", rows, **options)
+            made = model.from_formula(self.formula, rows, **options)
         else:
             made = model(rows.y, rows[COLUMNS], missing="drop", **options)
         labels = {

@@ -1,5 +1,7 @@
 """Each member that reports an error, an interval or a test, against its textbook formula."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -8,6 +10,8 @@ from numpy.testing import assert_allclose
 from scipy import stats
 from statsmodels.tools.numdiff import approx_hess
 from studies import COLUMNS, COV_TYPES, fewer_without_c, slopes_of, studies, times_of
+
+from polyaaeppli_scipy import fit_mle
 
 alphas = st.sampled_from([0.05, 0.2, 0.01])
 
@@ -101,6 +105,19 @@ def test_linear_hypotheses(data, study, size, use_t, alpha):
         _, _, ratios, pvalues, _, _ = study.table(lambda params: params[1:4], alpha)
         assert_close(terms.statistic, ratios**2)
         assert_close(np.log(terms.pvalue.astype(float)), np.log(pvalues))
+
+
+@settings(max_examples=fewer_without_c.max_examples // 4)
+@given(studies())
+def test_pairs_of_categories_and_the_null_model(study):
+    fit = replace(study, by_formula=True, formula="y ~ x + C(dummy) + count").fit
+    pairs = fit.t_test_pairwise("C(dummy)").result_frame
+    assert_same_table(pairs.iloc[0, :6], study.table(lambda params: params[2], 0.05))
+    if study.power in (None, 1):  # then all rows share one p, as in `fit_mle`
+        null = fit_mle(study.kept.y, exposure=study.times).loglik
+        ratio = 2 * (study.log_masses(study.params).sum() - null)
+        assert_allclose([fit.llnull, fit.llr], [null, ratio], rtol=1e-9)
+        assert_allclose(fit.llr_pvalue, stats.chi2.sf(ratio, 3), rtol=1e-7)
 
 
 PREDICTIONS = {
