@@ -33,6 +33,7 @@ FORMS = {
     "constant": lambda value: np.ma.masked,
     "subclass": lambda value: Column([value], mask=True),
     "rows": lambda value: [Column([value], mask=True)],
+    "tuple of rows": lambda value: (Column([value], mask=True),),
     "objects": lambda value: np.fromiter([np.ma.masked], dtype=object),
 }
 

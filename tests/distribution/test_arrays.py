@@ -59,3 +59,10 @@ def test_an_array_gives_what_its_points_give(name, data, dist, shapes):
     together = np.array(call(dist, *args))
     for index, point in zip(np.ndindex(shapes.result_shape), np.broadcast(*args), strict=True):
         assert_allclose(together[..., *index], call(dist, *map(float, point)), rtol=1e-14)
+
+
+@pytest.mark.parametrize(("name", "size"), [("entropy", 300), ("loss", 40_000), ("mode", 300)])
+def test_an_array_that_is_taken_in_pieces(name, size):
+    call, laws = METHODS[name][0], np.array([[3, 2, 0.3], [9, 60, 0], [0, 2.5, 0.75]])
+    alone = [call(polyaaeppli, *law) for law in laws]
+    assert_allclose(call(polyaaeppli, *np.resize(laws, (size, 3)).T), np.resize(alone, size), 1e-14)

@@ -90,6 +90,12 @@ def test_mode_is_the_least_count_with_the_greatest_mass():
     assert_array_equal(polyaaeppli([0, 2], 0.25, loc=5).mode(), [5, 6])  # P(1) = P(2)
 
 
+def test_mode_where_the_peak_at_zero_competes():
+    lam, p = np.random.default_rng(0).uniform([[1.5], [0.3]], [[4], [0.9]], (2, 4000))
+    masses = polyaaeppli.pmf(np.arange(45)[:, None], lam, p)
+    assert_array_equal(polyaaeppli.mode(lam, p), masses.argmax(axis=0))
+
+
 @pytest.mark.parametrize(("lam", "p"), [(1e12, 0.5), (1e15, 0.3), (100, 1 - 1e-9)])
 def test_mode_at_huge_counts(lam, p):
     k = polyaaeppli.mode(lam, p)

@@ -140,7 +140,7 @@ def test_log_quantiles_follow_the_hooks_that_they_invert():
     assert doubled.ilogcdf(np.log(0.95), 2, 0.3) == doubled.ilogsf(np.log(0.05), 2, 0.3) == 14
     for logq in (-1000, -1e-20):
         with pytest.raises(ValueError, match="rounds to 0 or 1"), np.errstate(all="raise"):
-            doubled.ilogsf(logq, 2, 0.3)
+            doubled.ilogsf([-1, logq], 2, 0.3)
 
 
 def test_options_set_later_and_pickled():

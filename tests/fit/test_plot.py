@@ -86,6 +86,12 @@ def test_a_gap_between_cells_has_its_own_bar():
     assert ax.get_xlabel() == "Count"
 
 
+@pytest.mark.parametrize(("cells", "bars"), [(50, 50), (51, 26), (100, 50), (101, 34)])
+def test_cells_are_merged_to_at_most_50_bars(cells, bars):
+    low = 2 * np.arange(cells)
+    assert len(fit_mle(low, upper=[*low[:-1] + 1, np.inf]).plot().patches) == bars
+
+
 def test_without_matplotlib(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(ImportError, match="pip install matplotlib"):

@@ -31,6 +31,9 @@ def test_a_cubic_in_the_year_as_if_centred(model, frame, counts, kind):
         for first in (2000.0, -10.0)
     )
     assert_allclose(raw.bse.iloc[[1, 4, 5]], centred.bse.iloc[[1, 4, 5]], rtol=1e-6)
+    assert_allclose(
+        *(each.get_influence().resid_score().sum() for each in (raw, centred)), rtol=1e-6
+    )
     assert_allclose(raw.get_prediction().se, centred.get_prediction().se, rtol=1e-6)
     assert_allclose(raw.get_margeff().margeff_se[0], centred.get_margeff().margeff_se[0], rtol=1e-6)
     assert_allclose(
@@ -168,6 +171,10 @@ def test_two_ways_of_clustering(fit):
 def test_refusals(fit, kind, options, message):
     with pytest.raises(ValueError, match=message):
         fit.model.fit(disp=0, cov_type=kind, cov_kwds=options)
+
+
+def test_hc1_needs_more_rows_than_parameters(model):
+    assert np.isnan(model([0, 9], np.ones(2)).fit(disp=0, cov_type="HC1").bse).all()
 
 
 def test_a_row_with_its_own_coefficient_has_no_hc3(model):

@@ -392,6 +392,7 @@ COLUMN_DISORDERS = {
     "rotated": (["Intercept", "x", "g"], [1, 2, 0], "name"),
     "moved and misnamed": (["const", "x", "g"], [0, 2, 1], "position, with a warning"),
     "misnamed": (["Intercept", "x", "z"], [0, 1, 2], "position, with a warning"),
+    "partly numbered": ([0, "a", "b"], [0, 1, 2], "position, with a warning"),
     "numbered": ([0, 2, 1], [0, 2, 1], "position"),
     "numbered by polars": (["column_0", "column_2", "column_1"], [0, 2, 1], "position"),
 }

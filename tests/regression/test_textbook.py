@@ -210,6 +210,8 @@ def test_marginal_effects(data, study, method, alpha):
         want, slopes = study.table(effects, alpha), slopes_of(effects, study.params)
         assert_close(margins.margeff_cov, slopes @ study.cov @ slopes.T)
         assert_same_table(margins.summary_frame(alpha).T, want)
+        assert_close(margins.conf_int().T, study.table(effects, 0.05)[4:])
+        assert margins.summary().tables[1].data[0][-1] == "0.975]"
         summary = margins.summary(alpha)
         assert_allclose(printed_figures(summary.tables[1]), want, rtol=1e-4, atol=6e-4)
         assert (f"t with {study.df} degrees of freedom" in str(summary)) == bool(study.use_t)
