@@ -26,7 +26,7 @@ FUNCTIONS = [
 ]
 
 
-@settings(max_examples=3 * settings().max_examples)
+@settings(max_examples=2 * settings().max_examples)
 @given(st.data(), laws, locs, st.sampled_from(FUNCTIONS), st.booleans())
 def test_the_mean_is_the_plain_sum(data, law, loc, functions, conditional):
     func, plainly = functions

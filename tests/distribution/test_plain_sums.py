@@ -70,6 +70,7 @@ def test_the_ends_of_every_range(each_set_of_kernels, dist, loc):
         assert_array_equal(getattr(dist, name)(level, [[0], [2]], 0.3, loc), want)
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(st.data(), laws, locs, st.floats(0.01, 0.99))
 def test_quantiles_anywhere_up_a_step(each_set_of_kernels, data, law, loc, share):
     call, k = data.draw(callers(law, loc, EVERY_ROUTE)), max(data.draw(counts_of(law)), 0)

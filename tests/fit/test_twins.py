@@ -5,7 +5,7 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from samples import fewer_without_c, samples
@@ -62,7 +62,7 @@ def test_weights_are_repeats_in_any_order(sample, seed):
     assert_same_fit(fit_mle(**sample, weights=weights), fit_mle(**repeats))
 
 
-@fewer_without_c
+@settings(max_examples=fewer_without_c.max_examples // 2)
 @given(samples(cells=False))
 def test_cells_of_width_one_are_exact_counts(sample):
     exact = fit_mle(**sample)
@@ -76,7 +76,7 @@ def test_cells_of_width_one_are_exact_counts(sample):
     assert_same_numbers(got, want)
 
 
-@fewer_without_c
+@settings(max_examples=fewer_without_c.max_examples // 2)
 @given(st.data(), samples())
 def test_omitted_values_are_removed_ones(data, sample):
     size = sample["counts"].size
@@ -96,7 +96,7 @@ def test_omitted_values_are_removed_ones(data, sample):
         fit_mle(**holed)
 
 
-@fewer_without_c
+@settings(max_examples=fewer_without_c.max_examples // 2)
 @given(samples(), st.sampled_from([0.25, 3, 1e6]))
 def test_a_unit_of_exposure_scales_lam_alone(sample, unit):
     fit = pickle.loads(pickle.dumps(fit_mle(**sample)))

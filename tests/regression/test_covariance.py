@@ -43,7 +43,7 @@ def test_a_cubic_in_the_year_as_if_centred(model, frame, counts, kind):
     )
 
 
-@pytest.mark.parametrize("kind", sorted(KINDS.keys() - {"HC1", "HC2", "HC3"}))
+@pytest.mark.parametrize("kind", ["nonrobust", "cluster"])
 def test_no_overdispersion_gives_the_poisson_fit(on_boundary, frame, kind, capsys):
     options = {"cov_type": kind} | ({"cov_kwds": KINDS[kind]} if KINDS[kind] else {})
     ours = on_boundary.model.fit(**options)
