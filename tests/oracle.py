@@ -96,6 +96,23 @@ def exact_cell(low, high, lam, p):
     return mp.log(last["cdf"] - before["cdf"] if last["cdf"] < 0.5 else before["sf"] - last["sf"])
 
 
+def exact_derivatives(log_chance, lam, p, step):
+    """Those of `log_chance(lam, p)` by the log of the mean and by p, once and then twice.
+
+    By forward differences at the caller's precision, in the order of `Derivatives`.
+    """
+    h = mpf(step)
+
+    def at(i, j):
+        rate = lam / (1 - mpf(p)) * mp.exp(i * h) * (1 - mpf(p) - j * h)
+        return log_chance(rate, p + j * h)
+
+    here, right, up = at(0, 0), at(1, 0), at(0, 1)
+    first = [(right - here) / h, (up - here) / h]
+    second = [at(2, 0) - 2 * right + here, at(1, 1) - right - up + here, at(0, 2) - 2 * up + here]
+    return np.array([*first, *(difference / h**2 for difference in second)], dtype=float)
+
+
 @mp.workdps(60)
 def exact_expansion(loglik, fit, step):
     """`loglik(lam, p)` at a fit, its gradient, Newton's step and the inverse of the information.

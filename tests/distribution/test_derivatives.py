@@ -1,25 +1,16 @@
 """The derivatives of the log mass on which fits rest, against differences of the oracle."""
 
 import numpy as np
-from mpmath import mp, mpf
+from mpmath import mp
 from numpy.testing import assert_allclose
-from oracle import exact
+from oracle import exact, exact_derivatives
 
 from polyaaeppli_scipy._formulas.derivatives import derivatives
 
 
 @mp.workdps(90)
-def exact_derivatives(k, lam, p):
-    """In the order of `Derivatives`: by the log of the mean and by p, once and then twice."""
-    h = mpf("1e-25")
-
-    def at(i, j):
-        rate = lam / (1 - mpf(p)) * mp.exp(i * h) * (1 - mpf(p) - j * h)
-        return exact(k, rate, p + j * h, digits=90)["logpmf"]
-
-    here, right, up = at(0, 0), at(1, 0), at(0, 1)
-    second = [at(2, 0) - 2 * right + here, at(1, 1) - right - up + here, at(0, 2) - 2 * up + here]
-    return [float(x) for x in [(right - here) / h, (up - here) / h, *(x / h**2 for x in second)]]
+def of_the_log_mass(k, lam, p):
+    return exact_derivatives(lambda *law: exact(k, *law, digits=90)["logpmf"], lam, p, "1e-25")
 
 
 def test_every_method_in_one_array():
@@ -32,7 +23,7 @@ def test_every_method_in_one_array():
         (6 * 10**9, 2e9, 0.5),
     ]
     got = np.transpose(derivatives(*np.array(points, dtype=float).T))
-    want = [exact_derivatives(*point) for point in points]
+    want = [of_the_log_mass(*point) for point in points]
     assert_allclose(got[:-3], want[:-3], rtol=1e-11, atol=1e-13)
     assert_allclose(got[-3:-1], want[-3:-1], rtol=1e-6)  # a normal density: off by 1 / sqrt(lam)
     assert_allclose(got[-1], want[-1], rtol=1e-14 * points[-1][1])  # as docs/accuracy.md says

@@ -7,6 +7,9 @@ from hypothesis import strategies as st
 
 from polyaaeppli_scipy import _kernels, polyaaeppli
 
+# Red mites on 150 apple leaves: Bliss and Fisher (1953).
+MITES = [70, 38, 17, 10, 9, 3, 2, 1]
+
 # Affairs in a year, among 601 people: Fair (1978).
 AFFAIRS = {
     "counts": [0, 1, 2, 3, 4, 11],
@@ -14,7 +17,7 @@ AFFAIRS = {
     "weights": [451, 34, 17, 19, 42, 38],
 }
 
-# On the NumPy kernels a fit takes some thirty times as long.
+# On the NumPy kernels a fit takes far longer.
 fewer_without_c = settings(
     max_examples=settings().max_examples // (10 if _kernels.chosen == "python" else 1)
 )

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from mpmath import mp, mpf
+from mpmath import mp
 from numpy.testing import assert_allclose
-from oracle import exact_cell
+from oracle import exact_cell, exact_derivatives
 
 from polyaaeppli_scipy._fit import cells
 
@@ -23,20 +23,9 @@ from polyaaeppli_scipy._fit import cells
 )
 def test_derivatives(low, high, lam, p):
     with mp.workdps(70):
-        h = mpf("1e-12")
-
-        def at(i, j):
-            rate = lam / (1 - mpf(p)) * mp.exp(i * h) * (1 - mpf(p) - j * h)
-            return exact_cell(low, high, rate, p + j * h)
-
-        first = [(at(1, 0) - at(0, 0)) / h, (at(0, 1) - at(0, 0)) / h]
-        second = [
-            (at(2, 0) - 2 * at(1, 0) + at(0, 0)) / h**2,
-            (at(1, 1) - at(1, 0) - at(0, 1) + at(0, 0)) / h**2,
-            (at(0, 2) - 2 * at(0, 1) + at(0, 0)) / h**2,
-        ]
-        value, first, second = (np.array(x, dtype=float) for x in (at(0, 0), first, second))
+        value = float(exact_cell(low, high, lam, p))
+        want = exact_derivatives(lambda *law: exact_cell(low, high, *law), lam, p, "1e-12")
     point = np.array([[low], [high], [lam]], dtype=float)
     assert_allclose(cells.log_chance(*point, p), value, rtol=1e-13)
-    assert_allclose(np.ravel(cells.cell_scores(*point, p)), first, rtol=1e-9)
-    assert_allclose(np.ravel(cells.cell_derivatives(*point, p)), [*first, *second], rtol=1e-6)
+    assert_allclose(np.ravel(cells.cell_scores(*point, p)), want[:2], rtol=1e-9)
+    assert_allclose(np.ravel(cells.cell_derivatives(*point, p)), want, rtol=1e-6)

@@ -6,7 +6,7 @@ from mpmath import mp
 from numpy import inf, nan
 from numpy.testing import assert_allclose
 from oracle import exact_cell, exact_expansion
-from samples import AFFAIRS
+from samples import AFFAIRS, columns_of
 from scipy import stats
 
 from polyaaeppli_scipy import fit_mle
@@ -36,12 +36,6 @@ CASES = {
 }
 
 
-def columns(case):
-    counts = np.array(case["counts"], dtype=float)
-    rest = case.get("upper", counts), case.get("exposure", 1), case["weights"]
-    return np.array(np.broadcast_arrays(counts, *rest), dtype=float)
-
-
 @pytest.mark.parametrize(
     ("case", "want"),
     [(CHILDREN, (1.548332, 0.259745, -16953.68782)), (AFFAIRS, (0.286591, 0.833217, -577.95034))],
@@ -62,7 +56,9 @@ def test_maximum_and_covariance_by_the_oracle(case, stretch, monkeypatch):
     monkeypatch.setattr(likelihood, "_STRETCH", stretch)
 
     def exact_loglik(lam, p):
-        return mp.fsum(w * exact_cell(a, b, lam * t, p) for a, b, t, w in columns(case).T.tolist())
+        return mp.fsum(
+            w * exact_cell(a, b, lam * t, p) for a, b, t, w in columns_of(case).T.tolist()
+        )
 
     fit = fit_mle(**case)
     want = exact_expansion(exact_loglik, fit, "1e-8")

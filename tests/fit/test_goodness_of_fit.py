@@ -9,13 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from oracle import exact, exact_cell
-from samples import AFFAIRS, columns_of, fewer_without_c, samples
+from samples import AFFAIRS, MITES, columns_of, fewer_without_c, samples
 from scipy import stats
 
 from polyaaeppli_scipy import fit_mle, polyaaeppli
 from polyaaeppli_scipy._fit import histogram
-
-MITES = [70, 38, 17, 10, 9, 3, 2, 1]
 
 
 @fewer_without_c

@@ -8,13 +8,12 @@ from hypothesis import given, settings
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 from oracle import exact
-from samples import columns_of, fewer_without_c, plain_loglik, samples
+from samples import MITES, columns_of, fewer_without_c, plain_loglik, samples
 from scipy import optimize, stats
 
 from polyaaeppli_scipy import fit_mle, polyaaeppli
 
 pytestmark = pytest.mark.usefixtures("close_figures")
-MITES = [70, 38, 17, 10, 9, 3, 2, 1]
 
 
 @settings(max_examples=fewer_without_c.max_examples // 3)

@@ -17,8 +17,13 @@ def distribution(model, params, exog, exposure=1):
     return polyaaeppli.from_moments(mean, variance(model, mean, params[-1]))
 
 
-def delta_errors(function, fit):
-    """By central differences."""
-    params, steps = np.asarray(fit.params), 1e-6 * np.eye(len(fit.params))
-    slopes = np.array([(function(params + h) - function(params - h)) / 2e-6 for h in steps])
-    return np.sqrt(np.sum(slopes * (np.asarray(fit.cov_params()) @ slopes), axis=0))
+def slopes_of(function, params, step=1e-6):
+    """The derivatives by each parameter, along the last axis, by central differences."""
+    moves = step * np.eye(len(params))
+    rises = [np.subtract(function(params + move), function(params - move)) for move in moves]
+    return np.stack(rises, axis=-1) / (2 * step)
+
+
+def delta_errors(slopes, cov):
+    """The standard errors of functions that have these derivatives, by the delta method."""
+    return np.sqrt(np.sum(slopes @ cov * slopes, axis=-1))

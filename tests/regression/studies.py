@@ -9,7 +9,7 @@ import statsmodels.api as sm
 from calibration import clustered_counts
 from hypothesis import assume, settings
 from hypothesis import strategies as st
-from laws import distribution
+from laws import delta_errors, distribution, slopes_of
 from scipy import stats
 from statsmodels.tools.numdiff import approx_hess
 
@@ -20,17 +20,10 @@ UNITS, PERIODS = 25, 8
 COV_TYPES = ["nonrobust", "HC0", "HC1", "HC2", "HC3", "cluster", "HAC", "hac-panel", "hac-groupsum"]
 COLUMNS = ["Intercept", "x", "dummy", "count"]
 
-# On the NumPy kernels a fit takes some ten times as long.
+# On the NumPy kernels a fit takes far longer.
 fewer_without_c = settings(
     max_examples=settings().max_examples // (5 if _kernels.chosen == "python" else 1)
 )
-
-
-def slopes_of(function, params, step=1e-6):
-    """The derivatives by each parameter, along the last axis, by central differences."""
-    moves = step * np.eye(len(params))
-    rises = [np.subtract(function(params + move), function(params - move)) for move in moves]
-    return np.stack(rises, axis=-1) / (2 * step)
 
 
 def sums_by(labels, scores):
@@ -184,7 +177,7 @@ class Study:
     def table(self, function, alpha, use_t=None):
         """Rows of the estimates of a function, their errors, t or z, p-values and intervals."""
         values, slopes = np.asarray(function(self.params)), slopes_of(function, self.params)
-        errors = np.sqrt(np.sum(slopes @ self.cov * slopes, axis=-1))
+        errors = delta_errors(slopes, self.cov)
         law = stats.t(self.df) if (self.use_t if use_t is None else use_t) else stats.norm()
         margins, ratios = law.isf(alpha / 2) * errors, values / errors
         return np.array(

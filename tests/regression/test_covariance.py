@@ -7,7 +7,7 @@ import statsmodels.api as sm
 from numpy.testing import assert_allclose
 from scipy import stats
 from statsmodels.tools.sm_exceptions import ValueWarning
-from studies import with_lags
+from studies import sums_by, with_lags
 
 ROWS = np.arange(400)
 KINDS = {
@@ -100,7 +100,7 @@ def test_wald_tests(model, frame):
 )
 def test_lags_run_in_the_order_of_time_though_the_first_row_is_late(fit, as_time):
     periods = (ROWS + 7) % 40
-    sums = pd.DataFrame(fit.model.score_obs(fit.params)).groupby(periods).sum().to_numpy()
+    sums = sums_by(periods, fit.model.score_obs(fit.params))
     bread = np.linalg.inv(fit.model.hessian(fit.params))
     options = {"time": as_time(periods), "maxlags": 2, "use_correction": False}
     robust = fit.model.fit(disp=0, cov_type="hac-groupsum", cov_kwds=options)

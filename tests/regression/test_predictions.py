@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from laws import delta_errors, distribution
+from laws import delta_errors, distribution, slopes_of
 from numpy.testing import assert_allclose
 from scipy import stats
 from statsmodels.tools.sm_exceptions import HessianInversionWarning, ValueWarning
@@ -15,7 +15,8 @@ def test_chances_of_several_counts_for_several_rows(fit, frame):
         law = distribution(fit.model, params, fit.model.exog[:5], frame.t[:5])
         return law.pmf([[0], [3]]).T.ravel()
 
-    want, errors = plainly(fit.params), delta_errors(plainly, fit)
+    slopes = slopes_of(plainly, fit.params.to_numpy())
+    want, errors = plainly(fit.params), delta_errors(slopes, fit.cov_params().to_numpy())
     got = fit.get_prediction(frame[:5], exposure=frame.t[:5], which="prob", y_values=[0, 3])
     assert got.predicted.shape == got.se.shape == (5, 2)
     assert_allclose([got.predicted.ravel(), got.se.ravel()], [want, errors], rtol=1e-6)

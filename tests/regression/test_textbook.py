@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from laws import slopes_of
 from numpy.testing import assert_allclose
 from scipy import stats
 from statsmodels.tools.numdiff import approx_hess
-from studies import COLUMNS, COV_TYPES, fewer_without_c, slopes_of, studies, times_of
+from studies import COLUMNS, COV_TYPES, fewer_without_c, studies, times_of
 
 from polyaaeppli_scipy import fit_mle
 
