@@ -1,4 +1,4 @@
-"""Quantiles: the least count at which our own tail has reached a level.
+"""The search for a quantile: the least count at which our own tail has reached a level.
 
 The paper searches a table from 0. Here each round takes the tail at a trial count and at the one
 below, which confirms a right trial and gives Newton's method its slope after a wrong one.
@@ -10,7 +10,8 @@ from scipy import special
 from ..._arguments import Floats
 from ..._checks import are_valid
 from . import values
-from .arithmetic import LOG_HALF, log1mexp
+from .arithmetic import LOG_HALF, by_case, log1mexp
+from .settle import cornish_fisher
 
 NEWTON_ROUNDS = 10  # it needs about 5; more means that rounding has hidden the slope
 HALVINGS = 128  # twice the bits of a double, as every other one may only cross a fraction
@@ -18,16 +19,11 @@ LARGEST = np.finfo(float).max
 
 
 def _guess(log_level: Floats, lam: Floats, p: Floats, upper: bool) -> Floats:
-    """Return a first trial, by Cornish and Fisher's expansion (Abramowitz and Stegun 26.2.49).
-
-    It affects only the time of the search.
-    """
+    """Return a first trial. It affects only the time of the search."""
     z = special.ndtri_exp(log_level) * (-1 if upper else 1)
-    q, sd = 1 - p, np.sqrt(lam) * np.sqrt(1 + p)
-    third, fourth = (1 + p * (4 + p)) / (1 + p), 1 + p * (10 + p)
-    cubic = ((z * z - 3) * fourth - q * q) / 24 - (2 * z * z - 5) * third * third / 36
+    sd = np.sqrt(lam) * np.sqrt(1 + p)
     # Far out the last term would grow like z^3, and the quantile only grows like z^2.
-    count = (lam + sd * z + (z * z - 1) * third / 6 + cubic * z / (sd + abs(z) / 4 + 0.2)) / q
+    count = cornish_fisher(z, lam, p, sd, divisor=sd + abs(z) / 4 + 0.2)
     is_in_atom = (log1mexp(log_level) if upper else log_level) <= -lam
     return np.where(is_in_atom, 0, np.floor(np.fmax(count + 0.5, 1)))
 
@@ -46,26 +42,27 @@ def _halfway(below: Floats, above: Floats) -> Floats:
     return np.floor((low + (high - low) // 2).view(np.float64))
 
 
-def _search(level: Floats, lam: Floats, p: Floats, upper: bool, log: bool) -> Floats:
+def _search_inside(level: Floats, lam: Floats, p: Floats, upper: bool, log: bool) -> Floats:
     """Return the quantiles of levels that are strictly inside their range."""
     sign = -1 if upper else 1
     log_level = level if log else np.log(level)
     # The level is not reached at `below`, and is at `above`.
     below, above = np.full(level.size, -1.0), np.full(level.size, np.inf)
-    trial = np.minimum(_guess(log_level, lam, p, upper), LARGEST)
     at = np.arange(level.size)  # the points that are still open
+    every = 0 if level.size == 1 else slice(None)  # scalars are quicker than arrays of one
+    trial = np.minimum(_guess(log_level[every], lam[every], p[every], upper), LARGEST).reshape(-1)
     for round_ in range(NEWTON_ROUNDS + HALVINGS):
         before = _count_below(trial)
-        counts = np.column_stack([before, trial]).ravel()
+        counts = np.array([before, trial]).T.ravel()
         tails = values.tail(counts, lam[at].repeat(2), p[at].repeat(2), upper=upper, log=log)
         tails = tails.reshape(-1, 2).T
         early, reached = sign * tails >= sign * level[at]
         above[at] = np.where(reached, np.where(early, before, trial), above[at])
         below[at] = np.where(reached, np.where(early, below[at], before), trial)
         goes_on = _count_below(above[at]) > below[at]
-        at, trial, tails = at[goes_on], trial[goes_on], tails[:, goes_on]
-        if not at.size:
+        if not np.count_nonzero(goes_on):
             break
+        at, trial, tails = at[goes_on], trial[goes_on], tails[:, goes_on]
         # The log of the smaller tail is nearly linear in k.
         logs = np.vstack([tails if log else np.log(tails), log_level[at]])
         last, here, target = np.where(logs[2] > LOG_HALF, log1mexp(logs), logs)
@@ -77,17 +74,20 @@ def _search(level: Floats, lam: Floats, p: Floats, upper: bool, log: bool) -> Fl
     return above
 
 
-def quantile(level: Floats, lam: Floats, p: Floats, *, upper: bool, log: bool) -> Floats:
+def search(level: Floats, lam: Floats, p: Floats, *, upper: bool, log: bool) -> Floats:
     """Return the least count at which the tail has reached the level.
 
     As in SciPy, the levels at the ends give -1 and infinity.
     """
     least, greatest = (-np.inf, 0) if log else (0, 1)
-    valid = are_valid(lam, p)
-    result = np.full(level.size, np.nan)
-    result[valid & (level == least)] = np.inf if upper else -1
-    result[valid & (level == greatest)] = -1 if upper else np.inf
-    inside = valid & (level > least) & (level < greatest)
-    if inside.any():
-        result[inside] = _search(level[inside], lam[inside], p[inside], upper, log)
-    return result
+    first, last = (greatest, least) if upper else (least, greatest)
+
+    def ordinary(level: Floats, lam: Floats, p: Floats) -> Floats:
+        return _search_inside(level, lam, p, upper, log)
+
+    def edge(level: Floats, lam: Floats, p: Floats) -> Floats:
+        counts = np.where(level == first, -1, np.where(level == last, np.inf, np.nan))
+        return np.where(are_valid(lam, p), counts, np.nan)
+
+    is_inside = are_valid(lam, p) & (level > least) & (level < greatest)
+    return by_case(is_inside, ordinary, edge, level, lam, p)

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..._arguments import EXACT_LIMIT, Floats
 from ..._checks import are_valid
-from .quantiles import quantile
+from .quantiles import search
+from .settle import settle
 from .values import tail
 
 CHUNK = 2**13
@@ -52,14 +53,23 @@ def at_counts(
     return values
 
 
+def _one_by_one(level: Floats, lam: Floats, p: Floats, *, upper: bool, log: bool) -> Floats:
+    """Return quantiles with no table: by an estimate where that is sure, and else by the search."""
+    counts = in_chunks(settle, level, lam, p, upper=upper, log=log)
+    # The few that are left are searched together, since a round costs much even for one point.
+    (rest,) = np.isnan(counts).nonzero()
+    counts[rest] = in_chunks(search, level[rest], lam[rest], p[rest], upper=upper, log=log)
+    return counts
+
+
 def at_levels(level: Floats, lam: Floats, p: Floats, *, upper: bool, log: bool) -> Floats:
     """Return quantiles, from a table of the tail across the bulk where that pays."""
     if not (_can_share_a_table(lam, p) and are_valid(lam[0], p[0])):
-        return in_chunks(quantile, level, lam, p, upper=upper, log=log)
+        return _one_by_one(level, lam, p, upper=upper, log=log)
     roots = np.maximum(np.sqrt(lam[0]) + np.array([-BULK, BULK]), 0)
     first, last = np.floor(roots**2 / (1 - p[0]))
     if not (last - first < level.size and lam[0] < MOST_LAM and 1 - p[0] > LEAST_Q):
-        return in_chunks(quantile, level, lam, p, upper=upper, log=log)
+        return _one_by_one(level, lam, p, upper=upper, log=log)
 
     table = in_chunks(tail, np.arange(first - 1, last + 1), lam[:1], p[:1], upper=upper, log=log)
     sought = level
@@ -67,5 +77,5 @@ def at_levels(level: Floats, lam: Floats, p: Floats, *, upper: bool, log: bool) 
         table, sought = -table, -level
     result: Floats = np.searchsorted(table, sought) + (first - 1)
     rest = np.flatnonzero(~((sought > table[0]) & (sought < table[-1])))
-    result[rest] = in_chunks(quantile, level[rest], lam[rest], p[rest], upper=upper, log=log)
+    result[rest] = in_chunks(search, level[rest], lam[rest], p[rest], upper=upper, log=log)
     return result

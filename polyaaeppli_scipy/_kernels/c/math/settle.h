@@ -1,5 +1,5 @@
-/* Quantiles of the levels that are far from a step, by estimates whose errors are known. The idea
- * is that of Giles for Poisson (ACM TOMS 42, 2016). The rest are left as NaN, for the search. */
+/* Quantiles of the levels that are far from a step, by the estimates and margins of
+ * python/settle.py. The rest are left as NaN, for the search. */
 #pragma once
 
 #include "math/from_zero.h"
