@@ -13,15 +13,15 @@ def warn(message: str, category: type[Warning] = RuntimeWarning) -> None:
     """Issue a warning that points at the line that called into this package."""
     # That line follows our outermost frame, since those of NumPy and statsmodels can lie between
     # ours. If it is SciPy's, as in a frozen method, the user's own line is the next.
-    depth = level = 0
+    depth = caller = 0
     frame: FrameType | None = sys._getframe()
     while frame is not None:
         depth += 1
         package = str(frame.f_globals.get("__name__")).partition(".")[0]
-        if package == "polyaaeppli_scipy" or (package == "scipy" and depth == level):
-            level = depth + 1
+        if package == "polyaaeppli_scipy" or (package == "scipy" and depth == caller):
+            caller = depth + 1
         frame = frame.f_back
-    warnings.warn(message, category, stacklevel=level)
+    warnings.warn(message, category, stacklevel=caller)
 
 
 def refuse(faults: dict[str, Mask], **shown: Floats) -> None:

@@ -35,7 +35,7 @@ from .frozen import PolyaAeppliFrozen
 from .loc import add_loc, subtract_loc
 from .scipy_private import ShapeInfo
 from .subclasses import LAW, MASSES, MOMENTS
-from .wrappers import at_counts, at_levels, has_fractions, parse, run_kernel, where_valid
+from .wrappers import has_fractions, mass_or_tail, parse, quantile, run_kernel, where_valid
 
 
 @_pickling.pickled_from("polyaaeppli_scipy")
@@ -186,7 +186,7 @@ class PolyaAeppliGen(rv_discrete):
         def pmf_at_whole_counts(k: ArrayLike, lam: ArrayLike, p: ArrayLike) -> Floats:
             return self._pmf(wrappers.without_fractions(k), lam, p)
 
-        return at_counts(self, pmf_at_whole_counts, rv_discrete.pmf, k, args, kwds)
+        return mass_or_tail(self, pmf_at_whole_counts, rv_discrete.pmf, k, args, kwds)
 
     @fill_docstring
     def logpmf(self, k: ArrayLike, *args: ArrayLike, **kwds: ArrayLike) -> Values:
@@ -211,7 +211,7 @@ class PolyaAeppliGen(rv_discrete):
         >>> polyaaeppli.logpmf([0, 1000], lam=2, p=0.3)
         array([   -2.        , -1077.71782904])
         """
-        return at_counts(self, self._logpmf, rv_discrete.logpmf, k, args, kwds)
+        return mass_or_tail(self, self._logpmf, rv_discrete.logpmf, k, args, kwds)
 
     @fill_docstring
     def cdf(self, k: ArrayLike, *args: ArrayLike, **kwds: ArrayLike) -> Values:
@@ -236,7 +236,7 @@ class PolyaAeppliGen(rv_discrete):
         >>> polyaaeppli.cdf([2, 4], lam=2, p=0.3)
         array([0.51427408, 0.79108886])
         """
-        return at_counts(self, self._cdf, rv_discrete.cdf, k, args, kwds)
+        return mass_or_tail(self, self._cdf, rv_discrete.cdf, k, args, kwds)
 
     @fill_docstring
     def logcdf(self, k: ArrayLike, *args: ArrayLike, **kwds: ArrayLike) -> Values:
@@ -261,7 +261,7 @@ class PolyaAeppliGen(rv_discrete):
         >>> polyaaeppli.logcdf([100], lam=2, p=0.3)
         array([-3.23530037e-38])
         """
-        return at_counts(self, self._logcdf, rv_discrete.logcdf, k, args, kwds)
+        return mass_or_tail(self, self._logcdf, rv_discrete.logcdf, k, args, kwds)
 
     @fill_docstring
     def sf(self, k: ArrayLike, *args: ArrayLike, **kwds: ArrayLike) -> Values:
@@ -286,7 +286,7 @@ class PolyaAeppliGen(rv_discrete):
         >>> polyaaeppli.sf([2, 4], lam=2, p=0.3)
         array([0.48572592, 0.20891114])
         """
-        return at_counts(self, self._sf, rv_discrete.sf, k, args, kwds)
+        return mass_or_tail(self, self._sf, rv_discrete.sf, k, args, kwds)
 
     @fill_docstring
     def logsf(self, k: ArrayLike, *args: ArrayLike, **kwds: ArrayLike) -> Values:
@@ -311,7 +311,7 @@ class PolyaAeppliGen(rv_discrete):
         >>> polyaaeppli.logsf([1000], lam=2, p=0.3)
         array([-1078.46721475])
         """
-        return at_counts(self, self._logsf, rv_discrete.logsf, k, args, kwds)
+        return mass_or_tail(self, self._logsf, rv_discrete.logsf, k, args, kwds)
 
     @fill_docstring
     def ppf(self, q: ArrayLike, *args: ArrayLike, **kwds: ArrayLike) -> Values:
@@ -336,7 +336,7 @@ class PolyaAeppliGen(rv_discrete):
         >>> polyaaeppli.ppf([0.5, 0.95], lam=2, p=0.3)
         array([2., 7.])
         """
-        return at_levels(self, self._ppf, as_floats(q, "q"), args, kwds, ends=(0, 1))
+        return quantile(self, self._ppf, as_floats(q, "q"), args, kwds, ends=(0, 1))
 
     @fill_docstring
     def isf(self, q: ArrayLike, *args: ArrayLike, **kwds: ArrayLike) -> Values:
@@ -361,7 +361,7 @@ class PolyaAeppliGen(rv_discrete):
         >>> polyaaeppli.isf([0.05, 1e-20], lam=2, p=0.3)
         array([ 7., 59.])
         """
-        return at_levels(self, self._isf, as_floats(q, "q"), args, kwds, ends=(1, 0))
+        return quantile(self, self._isf, as_floats(q, "q"), args, kwds, ends=(1, 0))
 
     @fill_docstring
     def interval(
@@ -713,9 +713,7 @@ class PolyaAeppliGen(rv_discrete):
         >>> polyaaeppli.ilogcdf([-0.7], lam=2, p=0.3)
         array([2.])
         """
-        return at_levels(
-            self, self._ilogcdf, as_floats(logq, "logq"), args, kwds, ends=(-np.inf, 0)
-        )
+        return quantile(self, self._ilogcdf, as_floats(logq, "logq"), args, kwds, ends=(-np.inf, 0))
 
     @fill_docstring
     def ilogsf(self, logq: ArrayLike, *args: ArrayLike, **kwds: ArrayLike) -> Values:
@@ -740,7 +738,7 @@ class PolyaAeppliGen(rv_discrete):
         >>> polyaaeppli.ilogsf([-1078], lam=2, p=0.3)
         array([1000.])
         """
-        return at_levels(self, self._ilogsf, as_floats(logq, "logq"), args, kwds, ends=(0, -np.inf))
+        return quantile(self, self._ilogsf, as_floats(logq, "logq"), args, kwds, ends=(0, -np.inf))
 
     @fill_docstring
     def pgf(

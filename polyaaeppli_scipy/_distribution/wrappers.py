@@ -88,7 +88,7 @@ def where_valid(
     return np.where(is_valid, values, dist.badvalue)[()]
 
 
-def at_counts(
+def mass_or_tail(
     dist: PolyaAeppliGen,
     hook: Hook,
     scipys_method: Callable[..., ArrayLike],
@@ -106,7 +106,7 @@ def at_counts(
     return where_valid(dist, values, shapes)  # SciPy's logcdf(inf) skips that check
 
 
-def at_levels(
+def quantile(
     dist: PolyaAeppliGen,
     hook: Hook,
     level: Floats,

@@ -6,7 +6,7 @@ from .._arguments import Floats, Indices
 from .likelihood import Likelihood
 from .searches import LOG_DISPERSIONS, Estimates, best_lam, covariance, find_p, p_at
 
-_LEVEL = 1e-11  # a rise by a smaller share of the log-likelihood is none: a plateau is one peak
+_LEAST_RISE = 1e-11  # as a share of the log-likelihood, so that a plateau is one peak
 
 
 def profile_at(likelihood: Likelihood, p: Floats) -> Estimates:
@@ -29,7 +29,7 @@ def peaks(likelihood: Likelihood, upper: Floats) -> Estimates:
     steps = np.arange(min(np.log1p(greatest_end) + 2, LOG_DISPERSIONS[1]))
     heights = profile_at(likelihood, p_at(steps)).loglik
     heights = np.concatenate([[-np.inf], np.where(np.isnan(heights), -np.inf, heights), [-np.inf]])
-    rises = heights[1:] > heights[:-1] * (1 - _LEVEL)
+    rises = heights[1:] > heights[:-1] * (1 - _LEAST_RISE)
     is_summit = rises[:-1] & ~rises[1:]
     mean = likelihood.mean()
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_BARS = 50
-_MOST_LEVEL_LABELS = 12  # more are turned on their side
+_MOST_HORIZONTAL_LABELS = 12  # more are turned on their side
 
 
 def _new_axes() -> Axes:
@@ -69,7 +69,7 @@ def plot_fit(data: Observations, lam: float, p: float, ax: Axes | None) -> Axes:
     else:  # cells of unequal width stand side by side, each with its name
         edges, width = _own_cells(data), 1
         centres = np.arange(edges.size - 1.0)
-        rotation = 90 if centres.size > _MOST_LEVEL_LABELS else 0
+        rotation = 90 if centres.size > _MOST_HORIZONTAL_LABELS else 0
         ax.set_xticks(centres, list(map(_label, edges[:-1], edges[1:] - 1)), rotation=rotation)
 
     ax.bar(centres, observed_in(edges, data), 0.9 * width, color="0.8", label="Observed")

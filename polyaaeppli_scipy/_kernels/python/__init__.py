@@ -9,51 +9,51 @@ from .broadcast import as_kernel
 
 
 def pmf(k: Floats, lam: Floats, p: Floats) -> Floats:
-    return tables.at_counts(values.mass, k, lam, p, log=False)
+    return tables.evaluate(values.mass, k, lam, p, log=False)
 
 
 def logpmf(k: Floats, lam: Floats, p: Floats) -> Floats:
-    return tables.at_counts(values.mass, k, lam, p, log=True)
+    return tables.evaluate(values.mass, k, lam, p, log=True)
 
 
 def cdf(k: Floats, lam: Floats, p: Floats) -> Floats:
-    return tables.at_counts(values.tail, k, lam, p, upper=False, log=False)
+    return tables.evaluate(values.tail, k, lam, p, upper=False, log=False)
 
 
 def logcdf(k: Floats, lam: Floats, p: Floats) -> Floats:
-    return tables.at_counts(values.tail, k, lam, p, upper=False, log=True)
+    return tables.evaluate(values.tail, k, lam, p, upper=False, log=True)
 
 
 def sf(k: Floats, lam: Floats, p: Floats) -> Floats:
-    return tables.at_counts(values.tail, k, lam, p, upper=True, log=False)
+    return tables.evaluate(values.tail, k, lam, p, upper=True, log=False)
 
 
 def logsf(k: Floats, lam: Floats, p: Floats) -> Floats:
-    return tables.at_counts(values.tail, k, lam, p, upper=True, log=True)
+    return tables.evaluate(values.tail, k, lam, p, upper=True, log=True)
 
 
 def ppf(q: Floats, lam: Floats, p: Floats) -> Floats:
-    return tables.at_levels(q, lam, p, upper=False, log=False)
+    return tables.invert(q, lam, p, upper=False, log=False)
 
 
 def ilogcdf(logq: Floats, lam: Floats, p: Floats) -> Floats:
-    return tables.at_levels(logq, lam, p, upper=False, log=True)
+    return tables.invert(logq, lam, p, upper=False, log=True)
 
 
 def isf(q: Floats, lam: Floats, p: Floats) -> Floats:
-    return tables.at_levels(q, lam, p, upper=True, log=False)
+    return tables.invert(q, lam, p, upper=True, log=False)
 
 
 def ilogsf(logq: Floats, lam: Floats, p: Floats) -> Floats:
-    return tables.at_levels(logq, lam, p, upper=True, log=True)
+    return tables.invert(logq, lam, p, upper=True, log=True)
 
 
 def mean_score(k: Floats, lam: Floats, p: Floats) -> Floats:
-    return tables.at_counts(values.score, k, lam, p, by_p=False)
+    return tables.evaluate(values.score, k, lam, p, by_p=False)
 
 
 def p_score(k: Floats, lam: Floats, p: Floats) -> Floats:
-    return tables.at_counts(values.score, k, lam, p, by_p=True)
+    return tables.evaluate(values.score, k, lam, p, by_p=True)
 
 
 _FUNCTIONS = [pmf, logpmf, cdf, logcdf, sf, logsf, ppf, ilogcdf, isf, ilogsf, mean_score, p_score]

@@ -27,7 +27,7 @@ class Nodes(NamedTuple):
     imag: Floats
 
 
-def _nodes_in_a_turn(at: Saddle) -> Floats:
+def _nodes_on_circle(at: Saddle) -> Floats:
     """Return M, the number of nodes that the rule would have on the whole circle.
 
     The rule also picks up Pr(D) at a distance of M from its target. With this M, that is
@@ -41,15 +41,16 @@ def _nodes(k: Floats, at: Saddle) -> Iterator[Nodes]:
 
     There log E = n (exp(i t) - 1) + k log(1 - s + s exp(-i t)).
     """
-    step, spread = 2 * np.pi / _nodes_in_a_turn(at), -2 * at.s * at.one_less_s
+    step, spread = 2 * np.pi / _nodes_on_circle(at), -2 * at.s * at.one_less_s
     for j in row_numbers(NODES, k):
         versine, sine = versine_and_sine((j + 0.5) * step)
         size = np.exp(0.5 * k * np.log1p(spread * versine) - at.n * versine)
         # The phase is n sin t - k atan(x), less the terms linear in t, which cancel.
         bend = at.s * versine
         slope = sine / (1 - bend)
-        turn, imag = versine_and_sine(at.n * slope * (atan_shortfall(at.s * slope) - bend))
-        yield Nodes(versine, sine, size * (1 - turn), size * imag)
+        phase = at.n * slope * (atan_shortfall(at.s * slope) - bend)
+        phase_versine, phase_sine = versine_and_sine(phase)
+        yield Nodes(versine, sine, size * (1 - phase_versine), size * phase_sine)
 
 
 def anchor(k: Floats, lam: Floats, p: Floats, is_upper: Mask | None = None) -> Floats:
@@ -65,17 +66,17 @@ def anchor(k: Floats, lam: Floats, p: Floats, is_upper: Mask | None = None) -> F
         if is_upper is not None:  # a tail weighs it by 1 / (w - 1)
             x, y = u - r * versine, r * sine
             tail += sum_in_order((real * x + imag * y) / (x * x + y * y))
-    turn = _nodes_in_a_turn(at)
-    log_mass = at.log_peak - at.log_r + np.log((1 - p) * at_one * 2 / turn)
+    all_nodes = _nodes_on_circle(at)
+    log_mass = at.log_peak - at.log_r + np.log((1 - p) * at_one * 2 / all_nodes)
     m = at.n * (at_zero / at_one)
     if is_upper is None:
         return np.array([log_mass, m])
 
     side = np.where(is_upper, 1.0, -1.0)
     # Near the mean the rule also meets the pole at w = 1, and misses 1 / (1 + r^M) of it.
-    missed = np.exp(log_scale - at.log_peak - np.logaddexp(0, side * turn * at.log_r))
-    missed = np.where(abs(gap_to_mean(k, lam, p)) < turn, missed, 0)
-    log_tail = at.log_peak - log_scale + np.log(side * tail * 2 / turn + missed)
+    missed = np.exp(log_scale - at.log_peak - np.logaddexp(0, side * all_nodes * at.log_r))
+    missed = np.where(abs(gap_to_mean(k, lam, p)) < all_nodes, missed, 0)
+    log_tail = at.log_peak - log_scale + np.log(side * tail * 2 / all_nodes + missed)
     return np.array([log_mass, m, log_tail])
 
 

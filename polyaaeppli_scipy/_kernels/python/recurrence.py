@@ -84,7 +84,8 @@ def _tail_anchors(start: Floats, lam: Floats, p: Floats, is_upper: Mask) -> Floa
     size, upper = start.size, np.flatnonzero(is_upper)
     blocks = np.concatenate([np.arange(size), upper])
     is_top = np.arange(blocks.size) >= size
-    anchors = _anchor_with_tail(start[blocks] + STEPS * is_top, lam[blocks], p[blocks], is_top)
+    counts = np.concatenate([start, start[upper] + STEPS])
+    anchors = _anchor_with_tail(counts, lam[blocks], p[blocks], is_top)
     anchors[2, upper] = anchors[2, size:]
     return anchors[:, :size]
 

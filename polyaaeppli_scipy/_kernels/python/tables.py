@@ -38,7 +38,7 @@ def _can_share_a_table(lam: Floats, p: Floats) -> bool:
     return lam.size >= SHORTEST_RUN and bool((lam == lam[0]).all() and (p == p[0]).all())
 
 
-def at_counts(
+def evaluate(
     function: Callable[..., Floats], x: Floats, lam: Floats, p: Floats, **options: bool
 ) -> Floats:
     """Return a mass, a tail or a score, with each distinct count computed once where that pays."""
@@ -62,7 +62,7 @@ def _one_by_one(level: Floats, lam: Floats, p: Floats, *, upper: bool, log: bool
     return counts
 
 
-def at_levels(level: Floats, lam: Floats, p: Floats, *, upper: bool, log: bool) -> Floats:
+def invert(level: Floats, lam: Floats, p: Floats, *, upper: bool, log: bool) -> Floats:
     """Return quantiles, from a table of the tail across the bulk where that pays."""
     if not (_can_share_a_table(lam, p) and are_valid(lam[0], p[0])):
         return _one_by_one(level, lam, p, upper=upper, log=log)
