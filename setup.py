@@ -37,6 +37,9 @@ MSVC_FLAGS = ["/std:c11", "/fp:precise"]
 # Without this, gcc copies the coefficients that the series share to the stack, as whole vectors.
 # With AVX-512, quantiles then overflow a thread's 64 KiB. clang needs no such flag, and warns.
 SMALL_FRAMES = ["-fno-gcse"]
+# With these, gcc interleaves the independent chains of a series on x86, as it does on Arm unasked.
+# Tails with many clusters are quicker, and no bit changes. clang refuses them.
+SCHEDULING = ["-fschedule-insns", "-fsched-pressure"]
 # What gcc needs for wide vectors on Windows: see kernels.h. Older assemblers and clang refuse it.
 UNALIGNED_MOVES = ["-Wa,-muse-unaligned-vector-move", "-DUNALIGNED_VECTOR_MOVES"]
 # No later flag undoes all of these. In a link line, the first four add code that flushes
@@ -62,11 +65,13 @@ class BuildKernels(build_ext):
             ext.extra_compile_args = MSVC_FLAGS
         else:
             ext.extra_compile_args = GNU_FLAGS.copy()
+            ext.libraries = ["m"]  # Microsoft's C library includes the mathematics
             for tool in ("compiler_so", "linker_so"):
                 command = getattr(self.compiler, tool)
                 command[:] = [word for word in command if not UNSAFE_FLAG.fullmatch(word)]
-            if self.compiler_accepts(["-Werror", *SMALL_FRAMES]):
-                ext.extra_compile_args += SMALL_FRAMES
+            for flags in (SMALL_FRAMES, SCHEDULING):
+                if self.compiler_accepts(["-Werror", *flags]):
+                    ext.extra_compile_args += flags
             if sys.platform in ("win32", "cygwin") and self.compiler_accepts(UNALIGNED_MOVES):
                 ext.extra_compile_args += UNALIGNED_MOVES
         super().build_extension(ext)

@@ -1,7 +1,9 @@
-"""What setup.py builds, in a copy of the project whose C is cut down to one line."""
+"""What setup.py builds, mostly in a copy of the project whose C is cut down to one line."""
 
 import os
+import platform
 import shutil
+import subprocess
 import sys
 import sysconfig
 import tarfile
@@ -9,6 +11,7 @@ import zipfile
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
+import numpy as np
 import pytest
 from processes import run_python
 
@@ -96,3 +99,51 @@ command.get_abi3_suffix = lambda: ".abi3-x86_64-linux-gnu.so"
 """
     assert build(project, "wheel", require_c="1", first=as_on_python_3_15).returncode == 0
     assert f"{KERNELS}/_compiled.abi3.so" in files_in_wheel(project)
+
+
+@needs_compiler
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="elsewhere libm is part of libc")
+def test_the_module_names_the_library_of_its_mathematics(project):
+    source = "#include <math.h>\ndouble mended(double x) { return expm1(x); }\n"
+    (project / KERNELS / "c/loops/module.c").write_text(source)
+    assert build(project, "editable", require_c="1").returncode == 0
+    (module,) = (project / KERNELS).glob("_compiled*.so")
+    assert b"libm.so" in module.read_bytes()
+
+
+@needs_compiler
+def test_a_compiler_without_the_optional_flags_still_builds(project, monkeypatch):
+    (project / KERNELS / "c/loops/module.c").write_text("int mended;\n")
+    compiler = project / "plain-cc"
+    compiler.write_text(f"""#!/bin/sh
+case "$*" in *-fsched* | *-fno-gcse*) echo refused >>"$0.log"; exit 1 ;; esac
+exec {COMPILER} "$@"
+""")
+    compiler.chmod(0o755)
+    monkeypatch.setenv("CC", str(compiler))
+    assert build(project, "wheel", require_c="1").returncode == 0
+    assert (project / "plain-cc.log").read_text().split() == ["refused"] * 2
+
+
+def macros_of(source, *flags):
+    """The text of the macros that stand at the end of a file of the real C."""
+    folder = ROOT / KERNELS / "c"
+    command = [*COMPILER.split(), "-E", "-dM", f"-I{folder}", *flags, folder / source]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+
+@needs_compiler
+@pytest.mark.skipif(sys.platform != "linux" or platform.machine() != "x86_64", reason="no AVX-512")
+def test_macos_gets_no_avx512():
+    assert "#define LANES 8" in macros_of("vector/variant_avx512.c")
+    assert "#define LANES 8" not in macros_of("vector/variant_avx512.c", "-D__APPLE__")
+
+
+@needs_compiler
+def test_the_module_asks_for_the_c_api_of_our_oldest_numpy():
+    folders = [np.get_include(), sysconfig.get_path("include")]
+    if not Path(folders[1], "Python.h").exists():
+        pytest.skip("Python's headers are not installed")
+    macros = macros_of("loops/module.c", *(f"-I{folder}" for folder in folders))
+    assert "#define NPY_FEATURE_VERSION NPY_TARGET_VERSION" in macros
+    assert "#define NPY_TARGET_VERSION NPY_1_25_API_VERSION" in macros  # 1.26 added nothing

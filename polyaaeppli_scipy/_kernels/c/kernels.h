@@ -23,6 +23,11 @@
 #define HAVE_X86_VECTORS 1
 #endif
 
+/* macOS before 12.2 loses AVX-512's mask registers on a signal (github.com/golang/go, 49233). */
+#if defined(HAVE_X86_VECTORS) && !defined(__APPLE__)
+#define HAVE_AVX512 1
+#endif
+
 typedef enum {
     PMF, LOGPMF, CDF, LOGCDF, SF, LOGSF,
     PPF, ILOGCDF, ISF, ILOGSF, /* in the order of the tails that they invert */

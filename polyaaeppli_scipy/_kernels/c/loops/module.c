@@ -1,5 +1,7 @@
 /* The kernels as NumPy ufuncs. No other file knows of Python. */
 #define NPY_NO_DEPRECATED_API NPY_1_7_API_VERSION
+/* The C API of NumPy 1.26, our oldest. The default rises with the NumPy that builds a wheel. */
+#define NPY_TARGET_VERSION NPY_1_25_API_VERSION
 #include <Python.h>
 #include <fenv.h>
 #include <numpy/ndarraytypes.h>
@@ -60,6 +62,8 @@ static int list_variants(const variant **found) {
 #ifdef HAVE_X86_VECTORS
     if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return count;
     found[count++] = &avx2_variant;
+#endif
+#ifdef HAVE_AVX512
     if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
         __builtin_cpu_supports("avx512vl"))
         found[count++] = &avx512_variant;

@@ -1,7 +1,7 @@
 /* The kernels on AVX-512. */
 #include "kernels.h"
 
-#ifdef HAVE_X86_VECTORS
+#ifdef HAVE_AVX512
 #include <immintrin.h>
 
 #ifdef __clang__
