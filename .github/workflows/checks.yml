@@ -14,7 +14,7 @@ jobs:
     runs-on: ubuntu-latest
     container: python:3.11-bookworm
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: git config --global --add safe.directory "$PWD"
       - run: .ci/run
 
@@ -29,8 +29,8 @@ jobs:
           - { os: windows-latest, compiler: mingw32, kernels: avx2 }
     runs-on: ${{ matrix.os }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.12"
       - run: python -m pip install ".[test]" -C "--build-option=build_ext --compiler=${{ matrix.compiler }}"
