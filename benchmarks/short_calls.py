@@ -34,8 +34,8 @@ WORKLOADS = {
 
 def call_row(name: str, samples: list[Points]) -> Row:
     """The microseconds of a call, and our time over each of the others': medians of the samples."""
-    ns, *times_as_fast = np.median([compare(name, *points) for points in samples], axis=0)
-    return [ns * np.size(samples[0][0]) / 1e3, *(1 / np.array(times_as_fast))]
+    ns, *ratios = np.median([compare(name, *points) for points in samples], axis=0)
+    return [ns * np.size(samples[0][0]) / 1e3, *ratios]
 
 
 def call_rows() -> Iterator[Row]:

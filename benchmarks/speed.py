@@ -15,8 +15,8 @@ from common import best_times, peak_bytes, print_machine, print_table
 from matplotlib.figure import Figure
 from scipy import special, stats
 
-from polyaaeppli_scipy import polyaaeppli
-from polyaaeppli_scipy._kernels import available
+from polyaaeppli_scipy import polyaaeppli, ufuncs
+from polyaaeppli_scipy._kernels import available, chosen
 from polyaaeppli_scipy._kernels.signature import Kernel
 
 RNG = np.random.default_rng(0)
@@ -93,16 +93,24 @@ def compare(name: str, k: Any, lam: Any, p: Any) -> Row:
         points = head((np.atleast_1d(x), lam, p), 100 if np.ndim(lam) else 100_000)
         too_slow = np.max(lam) > 1e4  # their time and memory grow with k
         others.append(np.nan if too_slow else peer(name, *points)[0] / points[0].size)
-    return [ours * 1e9, *(other / ours for other in others)]
+    return [ours * 1e9, *(ours / other for other in others)]
+
+
+def on_kernels(kernels: str, call: Callable[[], object]) -> None:
+    """Make a call of a public method as if these kernels had been chosen."""
+    vars(ufuncs).update(available[kernels])
+    call()
+    vars(ufuncs).update(available[chosen])
 
 
 def kernel_rows() -> Iterator[Row]:
     for workload, (k, lam, p) in OWN.items():
-        for name, x in {"logpmf": 1.0 * k, "sf": 1.0 * k, "ppf": RNG.random(k.size)}.items():
+        for name, x in {"logpmf": k, "sf": k, "ppf": RNG.random(k.size), "rvs": k}.items():
             few, *shapes = head((x, lam, p), 1000 if name == "ppf" else k.size)
+            call = call_of(polyaaeppli, name, x, lam, p)
             poisson, *ours = best_times(
                 call_of(stats.poisson, name, few, *scipy_shapes(*shapes)[1]),
-                *(partial(kernels[name], x, lam, p) for kernels in available.values()),
+                *(partial(on_kernels, kernels, call) for kernels in available),
             )
             yield [workload, name, *(np.array(ours) / k.size / (poisson / few.size))]
 
@@ -124,6 +132,12 @@ def other_rows() -> Iterator[Row]:
     _, lam, p = each(0.1, 20, 1000)
     theirs = partial(stats.nbinom.entropy, *scipy_shapes(lam, p)[0])
     yield row("1,000 entropies", "`nbinom`'s", partial(polyaaeppli.entropy, lam, p), theirs)
+    _, lam, p = each(0.1, 20)
+    mean = lam / (1 - p)
+    for name, order in {"mean": (), "var": (), "stats": (), "moment": (3,)}.items():
+        ours = partial(getattr(polyaaeppli, name), *order, lam, p)
+        theirs = partial(getattr(stats.poisson, name), *order, mean)
+        yield row(f"`{name}`, 100,000 points", "`poisson`'s", ours, theirs)
 
 
 def r_package_rows() -> Iterator[Row]:
@@ -132,7 +146,7 @@ def r_package_rows() -> Iterator[Row]:
             points = WORKLOADS[workload][0]
             ours = best_times(call_of(polyaaeppli, name, *points))[0] / points[0].size
             size = 100 if np.ndim(points[1]) else 10_000
-            yield [package, name, workload, peer(name, *head(points, size))[0] / size / ours]
+            yield [package, name, workload, ours / (peer(name, *head(points, size))[0] / size)]
 
 
 def scaling_rows() -> Iterator[Row]:
@@ -143,7 +157,7 @@ def scaling_rows() -> Iterator[Row]:
         yield [name, times[1] / times[0], peaks[1] / peaks[0], peaks[1] / (8 * k.size)]
 
 
-def thread_speedup() -> float:
+def thread_ratio() -> float:
     points = each(0.1, 1e3, 4 * 10**6)
     halves = [np.split(column, 2) for column in points]
     with ThreadPoolExecutor(2) as pool:
@@ -152,7 +166,7 @@ def thread_speedup() -> float:
             lambda: list(pool.map(polyaaeppli.logsf, *halves)),
             rounds=30,  # a moment when both cores are free is rarer than one when either is
         )
-    return one / two
+    return two / one
 
 
 def import_ratio() -> tuple[float, float]:
@@ -192,14 +206,16 @@ def plot_cost(path: Path) -> None:
     def draw(label: str, style: str, size: int, timer: Timer) -> None:
         ax.loglog(*zip(*cost_curve(timer, size), strict=True), style, label=label)
 
-    for name, kernels in available.items():
-        draw(f"ours, {name}", "-", 10_000, partial(ours, kernels["sf"]))
+    if chosen != "python":
+        draw(f"ours, in C ({chosen})", "-", 10_000, partial(ours, available[chosen]["sf"]))
+    draw("ours, with no compiler", "-", 10_000, partial(ours, available["python"]["sf"]))
     for which, law in enumerate([stats.nbinom, stats.poisson]):
         draw(f"scipy.stats.{law.name}", "--", 10_000, partial(scipys, law, which))
+    labels = {"paper": "Burden's method in Python", "R": "R's polyaAeppli", "ranjs": "ranjs"}
     for name, peer in peers.installed().items():
-        draw(name, ":", 100, partial(peers_time, peer))
-    ax.set(xlabel="k, near the mean", ylabel="ns for a point")
-    ax.set_title("The cost of sf, each point with its own parameters")
+        draw(labels[name], ":", 100, partial(peers_time, peer))
+    ax.set(xlabel="The count, near the mean", ylabel="Nanoseconds for a point")
+    ax.set_title("The cost of a tail, each point with its own parameters")
     figure.legend(loc="outside right center")
     figure.savefig(path, dpi=100)
 
@@ -210,7 +226,7 @@ if __name__ == "__main__":
     path = parser.parse_args().plot
     print_machine()
     print_table(
-        "Our time for a point, and how many times as fast we are as each of the others",
+        "Our time for a point, and over that of each of the others",
         ["Workload", "Function", "ns", "nbinom", "poisson", "bare", *peers.installed()],
         (
             [workload, name, *compare(name, *points)]
@@ -218,13 +234,13 @@ if __name__ == "__main__":
             for name in names.split()
         ),
     )
-    header = ["Package", "Function", "Workload", "Times as fast"]
+    header = ["Package", "Function", "Workload", "Our time over its"]
     print_table("Other R packages", header, r_package_rows())
     print_table("Our time over poisson's", ["Workload", "Function", *available], kernel_rows())
     print_table("Other calls", ["Task", "µs", "Yardstick", "Our time over it"], other_rows())
     header = ["Function", "Time ratio", "Memory ratio", "Peak memory over output"]
     print_table("From 1e6 to 1e7 points", header, scaling_rows())
-    print(f"\nTwo threads are {thread_speedup():.2f} times as fast as one.")
+    print(f"\nTwo threads take {thread_ratio():.2f} of the time of one.")
     print("Importing adds {:.0f} ms, {:.1%} of importing scipy.stats.".format(*import_ratio()))
     plot_cost(path)
     print(f"Wrote {path}")
