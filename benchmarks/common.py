@@ -15,6 +15,10 @@ from polyaaeppli_scipy._kernels import chosen
 ROOT = Path(__file__).parents[1]
 sys.path += [str(ROOT / "tests"), str(ROOT / "examples")]
 
+# Until glibc has freed a large block, it hands SciPy's temporary arrays back to the system after
+# each call. Fetching them anew adds half to the time of Poisson's log mass, which would flatter us.
+np.empty(30 * 10**6, dtype=np.uint8)
+
 
 def best_times(*calls: Callable[[], object], rounds: int = 5) -> list[float]:
     """The least seconds for each call, with the calls taking turns. Quick ones are repeated."""

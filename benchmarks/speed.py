@@ -134,10 +134,14 @@ def other_rows() -> Iterator[Row]:
     yield row("1,000 entropies", "`nbinom`'s", partial(polyaaeppli.entropy, lam, p), theirs)
     _, lam, p = each(0.1, 20)
     mean = lam / (1 - p)
-    for name, order in {"mean": (), "var": (), "stats": (), "moment": (3,)}.items():
-        ours = partial(getattr(polyaaeppli, name), *order, lam, p)
-        theirs = partial(getattr(stats.poisson, name), *order, mean)
+    for name in ("mean", "var", "stats"):
+        ours = partial(getattr(polyaaeppli, name), lam, p)
+        theirs = partial(getattr(stats.poisson, name), mean)
         yield row(f"`{name}`, 100,000 points", "`poisson`'s", ours, theirs)
+    for order in (1, 2, 3, 4):
+        ours = partial(polyaaeppli.moment, order, lam, p)
+        theirs = partial(stats.poisson.moment, order, mean)
+        yield row(f"`moment` of order {order}, 100,000 points", "`poisson`'s", ours, theirs)
 
 
 def r_package_rows() -> Iterator[Row]:
