@@ -35,7 +35,7 @@ GNU_FLAGS = [
 ]
 MSVC_FLAGS = ["/std:c11", "/fp:precise"]
 # Without this, gcc copies the coefficients that the series share to the stack, as whole vectors.
-# With AVX-512, quantiles then overflow a thread's 64 KiB. clang needs no such flag, and warns.
+# With AVX-512, quantiles then overflow a thread's 64 KiB. clang needs no such flag, and ignores it.
 SMALL_FRAMES = ["-fno-gcse"]
 # With these, gcc interleaves the independent chains of a series on x86, as it does on Arm unasked.
 # Tails with many clusters are quicker, and no bit changes. clang refuses them.
@@ -70,7 +70,7 @@ class BuildKernels(build_ext):
                 command = getattr(self.compiler, tool)
                 command[:] = [word for word in command if not UNSAFE_FLAG.fullmatch(word)]
             for flags in (SMALL_FRAMES, SCHEDULING):
-                if self.compiler_accepts(["-Werror", *flags]):
+                if self.compiler_accepts(flags):
                     ext.extra_compile_args += flags
             if sys.platform in ("win32", "cygwin") and self.compiler_accepts(UNALIGNED_MOVES):
                 ext.extra_compile_args += UNALIGNED_MOVES

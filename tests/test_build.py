@@ -125,6 +125,17 @@ exec {COMPILER} "$@"
     assert (project / "plain-cc.log").read_text().split() == ["refused"] * 2
 
 
+@needs_compiler
+def test_an_unrelated_warning_drops_no_flag(project, monkeypatch):
+    source = project / KERNELS / "c/loops/module.c"
+    source.write_text("int mended;\n")
+    monkeypatch.setenv("CFLAGS", "-O2 -D_FORTIFY_SOURCE=2 -D_FORTIFY_SOURCE=3")
+    result = build(project, "wheel", require_c="1")
+    assert "redefined" in result.stderr
+    (command,) = [line for line in result.stdout.splitlines() if f"-c {KERNELS}" in line]
+    assert "-fno-gcse" in command.split()
+
+
 def macros_of(source, *flags):
     """The text of the macros that stand at the end of a file of the real C."""
     folder = ROOT / KERNELS / "c"
