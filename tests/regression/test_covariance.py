@@ -93,7 +93,7 @@ def test_wald_tests(model, frame):
         lambda periods: periods + 2001,
         lambda periods: periods - 5,
         lambda periods: periods / 4,
-        lambda periods: np.datetime64("2020-01") + periods,
+        lambda periods: np.datetime64("2020-01") + periods.astype("timedelta64[M]"),
         lambda periods: (periods + 2001)[:, None],
     ],
     ids=["years", "negative", "fractions", "months", "column"],
