@@ -34,7 +34,7 @@ from . import changed_masses, scipy_private, subclasses, wrappers
 from .frozen import PolyaAeppliFrozen
 from .loc import add_loc, subtract_loc
 from .scipy_private import ShapeInfo
-from .subclasses import LAW, MASSES, MOMENTS
+from .subclasses import LAW_HOOKS, MASS_HOOKS, MOMENT_HOOKS
 from .wrappers import has_fractions, mass_or_tail, parse, quantile, run_kernel, where_valid
 
 
@@ -465,7 +465,7 @@ class PolyaAeppliGen(rv_discrete):
         2.114027
         """
         shapes, loc = parse(self, args, kwds)
-        if self._changes() & (MASSES | {"_entropy"}):
+        if self._changes() & (MASS_HOOKS | {"_entropy"}):
             values = changed_masses.entropies(self, shapes)
         else:
             values = self._entropy(*shapes)
@@ -501,7 +501,7 @@ class PolyaAeppliGen(rv_discrete):
         order = as_order(order)
         shapes, loc = parse(self, args, kwds)
         loc = as_floats(loc, "loc")
-        if self._changes() & MOMENTS:
+        if self._changes() & MOMENT_HOOKS:
             return super().moment(order, *shapes, loc=loc)  # type: ignore[return-value]
         lam, p = shapes
         return where_valid(self, raw_moment(order, lam, p, loc), shapes, loc)
@@ -563,7 +563,7 @@ class PolyaAeppliGen(rv_discrete):
         loc = as_scalar(loc, "loc")
         if not self._argcheck(*shapes) or math.isnan(loc):
             return np.float64(self.badvalue)
-        if not self._changes() & (LAW if conditional else MASSES):
+        if not self._changes() & (LAW_HOOKS if conditional else MASS_HOOKS):
             lam, p = lam_and_p
             return expect.expect(func, lam, p, loc, lb, ub, conditional)
         if changed_masses.can_sum(self, shapes):
@@ -766,7 +766,7 @@ class PolyaAeppliGen(rv_discrete):
         >>> polyaaeppli.pgf([0, 1, 4], lam=2, p=0.3)
         array([0.13533528, 1.        ,        inf])
         """
-        subclasses.require_unchanged(self, "pgf", LAW)
+        subclasses.require_unchanged(self, "pgf", LAW_HOOKS)
         (lam, p), loc = parse(self, args, kwds)
         values = generating_function.pgf(as_real_or_complex(z, "z"), lam, p, as_floats(loc, "loc"))
         return where_valid(self, values, (lam, p), loc)
@@ -799,7 +799,7 @@ class PolyaAeppliGen(rv_discrete):
         >>> polyaaeppli.loss([0, 5], lam=2, p=0.3)
         array([2.85714286, 0.29544257])
         """
-        subclasses.require_unchanged(self, "loss", LAW)
+        subclasses.require_unchanged(self, "loss", LAW_HOOKS)
         (lam, p), loc = parse(self, args, kwds)
         values = losses.loss(order, as_floats(subtract_loc(k, loc), "k"), lam, p)
         return where_valid(self, values, (lam, p), loc)
@@ -826,7 +826,7 @@ class PolyaAeppliGen(rv_discrete):
         >>> print(polyaaeppli.mode(lam=2, p=0.3))
         1.0
         """
-        subclasses.require_unchanged(self, "mode", LAW)
+        subclasses.require_unchanged(self, "mode", LAW_HOOKS)
         (lam, p), loc = parse(self, args, kwds)
         return where_valid(self, add_loc(mode.mode(lam, p), loc), (lam, p), loc)
 
@@ -855,7 +855,7 @@ class PolyaAeppliGen(rv_discrete):
         >>> print(*polyaaeppli.logpmf_grad([0, 1], lam=2, p=0.3))
         [-1.  -0.5] [ 0.         -1.42857143]
         """
-        subclasses.require_unchanged(self, "logpmf_grad", LAW)
+        subclasses.require_unchanged(self, "logpmf_grad", LAW_HOOKS)
         (lam, p), loc = parse(self, args, kwds)
         by_lam, by_p = gradient.logpmf_grad(as_floats(subtract_loc(k, loc), "k"), lam, p)
         return where_valid(self, by_lam, (lam, p), loc), where_valid(self, by_p, (lam, p), loc)
@@ -889,7 +889,7 @@ class PolyaAeppliGen(rv_discrete):
         >>> polyaaeppli.from_moments(10, 15)
         polyaaeppli(lam=8.0, p=0.2)
         """
-        subclasses.require_unchanged(self, "from_moments", MOMENTS)
+        subclasses.require_unchanged(self, "from_moments", MOMENT_HOOKS)
         lam, p = moments.matching_shapes(as_floats(mean, "mean"), as_floats(var, "var"))
         return self.freeze(lam, p)
 
@@ -903,7 +903,7 @@ class PolyaAeppliGen(rv_discrete):
 
     def _raw_moment(self, order: int, *shapes: ArrayLike) -> Floats:
         """Return the mean of ``X**order`` at ``loc=0``."""
-        if self._changes() & MASSES:
+        if self._changes() & MASS_HOOKS:
             return changed_masses.raw_moments(self, order, shapes)
         return raw_moment(order, *as_shapes(*shapes), np.zeros(()))
 

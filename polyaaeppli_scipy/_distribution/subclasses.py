@@ -17,11 +17,12 @@ if TYPE_CHECKING:
     from .gen import PolyaAeppliGen
 
 # The hooks and options that change the masses, the moments, and anything about the distribution.
-MASSES = frozenset({"_pmf", "_logpmf", "_get_support", "_nonzero", "a", "b", "inc", "numargs"})
-MOMENTS = MASSES | {"_stats", "_munp"}
-LAW = MOMENTS | {"_cdf", "_logcdf", "_sf", "_logsf", "_ppf", "_isf", "_ilogcdf", "_ilogsf"}
+MASS_HOOKS = frozenset({"_pmf", "_logpmf", "_get_support", "_nonzero", "a", "b", "inc", "numargs"})
+MOMENT_HOOKS = MASS_HOOKS | {"_stats", "_munp"}
+_TAIL_HOOKS = {"_cdf", "_logcdf", "_sf", "_logsf", "_ppf", "_isf", "_ilogcdf", "_ilogsf"}
+LAW_HOOKS = MOMENT_HOOKS | _TAIL_HOOKS
 
-_HOOKS = (LAW - {"a", "b", "inc", "numargs"}) | {"_argcheck", "_rvs", "_entropy"}
+_HOOKS = (LAW_HOOKS - {"a", "b", "inc", "numargs"}) | {"_argcheck", "_rvs", "_entropy"}
 
 
 def _overridden_hooks(subclass: type, base: type) -> set[str]:
