@@ -3,20 +3,22 @@
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 import peers
-from common import best_times, print_machine, print_table
+from common import print_machine, print_table
 from scipy import optimize, stats
 from speed import FIGURE_1, FIGURE_2, OWN, RNG, Points, Row, compare, each
 
-from polyaaeppli_scipy import polyaaeppli
+from polyaaeppli_scipy import fit_mle, polyaaeppli
 from polyaaeppli_scipy._kernels import chosen
 
 BORDER = (25.0, 0.3)  # where sums and the circle both serve
 SAMPLES = 9  # a short call's time depends on which methods its points need
+SEEDS = 5  # of the search of `scipy.stats.fit`
 
 
 def fifty(lam: float, p: float) -> Points:
@@ -46,24 +48,47 @@ def call_rows() -> Iterator[Row]:
         yield [f"100,000 points, {workload}", "sf", *call_row("sf", [OWN[workload]])]
 
 
+def nbinom_maximum(counts: np.ndarray) -> float:
+    """The least negative log-likelihood, over the whole n that `scipy.stats.fit` allows."""
+    values, repeats = np.unique(counts, return_counts=True)
+
+    def cost(n: float) -> float:
+        return -repeats @ stats.nbinom.logpmf(values, n, n / (n + counts.mean()))
+
+    n = np.exp(optimize.minimize_scalar(lambda log_n: cost(np.exp(log_n)), bounds=(0, 20)).x)
+    return min(cost(np.floor(n)), cost(np.ceil(n)))
+
+
+def fit_row(size: int, lam: float, p: float) -> Row:
+    """Times and worst losses over a few seeds, within about ten times the true parameters."""
+    counts = polyaaeppli.rvs(lam, p, size=size, random_state=RNG)
+    contenders = [
+        (polyaaeppli, {"lam": (0, 10 * lam), "p": (0, 1)}, -fit_mle(counts).loglik),
+        (stats.nbinom, {"n": (1, 5 * lam / p), "p": (0, 1)}, nbinom_maximum(counts)),
+    ]
+    seconds, losses = np.empty((2, SEEDS, 2))
+    for seed in range(SEEDS):
+        search = partial(optimize.differential_evolution, seed=seed)
+        for i, (dist, bounds, least) in enumerate(contenders):
+            start = time.perf_counter()
+            fit = stats.fit(dist, counts, bounds, optimizer=search)
+            seconds[seed, i], losses[seed, i] = time.perf_counter() - start, fit.nllf() - least
+    ours, nbinom = np.median(seconds, axis=0)
+    return [size, lam, ours * 1e3, ours / nbinom, *losses.max(axis=0)]
+
+
 def fit_rows() -> Iterator[Row]:
-    """Each search has the same seed, and bounds of about ten times its true parameters."""
-    search = partial(stats.fit, optimizer=partial(optimize.differential_evolution, seed=0))
-    for lam, p in (FIGURE_1, BORDER):
-        counts = polyaaeppli.rvs(lam, p, size=1000, random_state=RNG)
-        ours, nbinom = best_times(
-            partial(search, polyaaeppli, counts, {"lam": (0, 10 * lam), "p": (0, 0.99)}),
-            partial(search, stats.nbinom, counts, {"n": (1, 5 * lam / p), "p": (0.01, 1)}),
-            rounds=3,
-        )
-        yield [lam, ours * 1e3, ours / nbinom]
+    for size in (1000, 100_000):
+        for lam, p in (FIGURE_1, (480, 0.4), (6e6, 0.4)):
+            yield fit_row(size, lam, p)
 
 
 if __name__ == "__main__":
     print_machine()
     header = ["Workload", "Function", "µs", "nbinom", "poisson", "bare", *peers.installed()]
     print_table("Our time for a call, and over that of each of the others", header, call_rows())
-    print_table("`scipy.stats.fit` on 1,000 counts", ["lam", "ms", "Over nbinom's"], fit_rows())
+    header = ["Counts", "lam", "ms", "Over nbinom's", "Our loss", "nbinom's loss"]
+    print_table("`scipy.stats.fit`, and the log-likelihood that it loses", header, fit_rows())
     if chosen != "python":
         print(flush=True)
         environment = os.environ | {"POLYAAEPPLI_KERNELS": "python"}

@@ -7,7 +7,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -30,7 +30,7 @@ from .._docstrings import fill_docstring
 from .._formulas import draws, entropy, expect, generating_function, gradient, losses, mode, moments
 from .._formulas.overflow import Function
 from .._formulas.raw_moments import as_order, raw_moment
-from . import changed_masses, scipy_private, subclasses, wrappers
+from . import changed_masses, fit_objective, scipy_private, subclasses, wrappers
 from .frozen import PolyaAeppliFrozen
 from .loc import add_loc, subtract_loc
 from .scipy_private import ShapeInfo
@@ -148,6 +148,14 @@ class PolyaAeppliGen(rv_discrete):
             ShapeInfo("lam", (0, math.inf), (0, math.inf)),
             ShapeInfo("p", (0, math.nextafter(1, 0)), (0, 1)),
         ]
+
+    def _penalized_nnlf(self, theta: Sequence[float], x: Floats) -> Any:
+        objective = fit_objective.for_running_fit(self, fit_objective.likelihood_cost, x)
+        return objective(theta) if objective else super()._penalized_nnlf(theta, x)
+
+    def _penalized_nlpsf(self, theta: Sequence[float], x: Floats) -> Any:
+        objective = fit_objective.for_running_fit(self, fit_objective.spacing_cost, x)
+        return objective(theta) if objective else super()._penalized_nlpsf(theta, x)
 
     # SciPy's methods. `mean`, `var`, `std` and `median` are inherited. The others are overridden:
     #

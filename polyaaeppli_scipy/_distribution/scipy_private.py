@@ -1,9 +1,10 @@
 """All that we use of SciPy beyond its documented hooks. Checked against SciPy 1.11 to 1.18."""
 
-from collections.abc import Mapping, Sequence
+import inspect
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from scipy import stats
+from scipy import optimize, stats
 
 if TYPE_CHECKING:
     from scipy.stats._distn_infrastructure import rv_discrete_frozen
@@ -61,3 +62,25 @@ def quick_copy(dist: Any) -> Any:
     copy.random_state = copy._ctor_param["seed"]
     copy.generic_moment = copy._raw_moment  # the original's is bound to the original
     return copy
+
+
+def _variables_of_caller(function: Callable[..., Any]) -> Mapping[str, Any]:
+    """Return the local variables of the call of `function` that led here, if there is one."""
+    code, frame = inspect.unwrap(function).__code__, inspect.currentframe()
+    while frame is not None and frame.f_code is not code:
+        frame = frame.f_back
+    return {} if frame is None else frame.f_locals
+
+
+def running_fit() -> tuple[Any, Any] | None:
+    """Return the objective and the bounds of the `scipy.stats.fit` that led here.
+
+    SciPy passes neither to a hook, so they are read from its frame. The objective is a function
+    that is made for that one fit. The bounds have a row for each shape, and then one for `loc`.
+    The result is None unless the search is differential evolution, held by those bounds alone.
+    """
+    fit = _variables_of_caller(stats.fit)
+    search = _variables_of_caller(optimize.differential_evolution)
+    if "objective" in fit and "bounds" in fit and search and not search["constraints"]:
+        return fit["objective"], fit["bounds"]
+    return None

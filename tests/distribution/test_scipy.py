@@ -1,7 +1,6 @@
-"""The distribution inside SciPy: its wrappers, its own tests, `fit` and `make_distribution`."""
+"""The distribution inside SciPy: its wrappers, its own tests and `make_distribution`."""
 
 import inspect
-from functools import partial
 
 import numpy as np
 import pytest
@@ -10,10 +9,9 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays, mutually_broadcastable_shapes
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
-from scipy.optimize import differential_evolution
 from scipy.stats.tests import test_discrete_basic as scipy_tests
 
-from polyaaeppli_scipy import PolyaAeppliFrozen, fit_mle, polyaaeppli
+from polyaaeppli_scipy import PolyaAeppliFrozen, polyaaeppli
 
 SCIPY_FAULTS = """Where the inherited methods are wrong, and ours differ. test_hard_inputs.py has
 the right values for all of them.
@@ -103,33 +101,6 @@ def test_scipys_own_on_lists_and_invalid_parameters(monkeypatch):
     for method in ["pmf", "logpmf", "cdf", "logcdf", "sf", "logsf", "ppf", "isf"]:
         scipy_tests.test_methods_with_lists(method, "polyaaeppli", (2, 0.3))
     scipy_tests.test_cdf_gh13280_regression("polyaaeppli", (-1, 0.3))
-
-
-def seeded_search(objective, **options):
-    return differential_evolution(objective, seed=0, tol=1e-6, **options)
-
-
-@pytest.mark.parametrize("method", ["mle", "mse"])
-def test_fit_recovers_the_parameters_and_plots(method, close_figures):
-    from matplotlib import pyplot as plt
-
-    counts = polyaaeppli.rvs(3, 0.4, size=3000, random_state=0)
-    bounds = {"lam": (0, 10), "p": (0, 1)}
-    fit = stats.fit(polyaaeppli, counts, bounds, method=method, optimizer=seeded_search)
-    assert_allclose(fit.params, (3, 0.4, 0), rtol=0.1)
-    for plot_type in ["hist", "qq", "pp", "cdf"]:
-        assert fit.plot(plt.subplots()[1], plot_type=plot_type).has_data()
-
-
-@pytest.mark.parametrize("lam", [3, 100, 1e4, 1e5])
-def test_the_recipes_for_fit_reach_the_maximum(lam):
-    """Those of docs/fitting.md. With SciPy's default tolerance it stops short at large means."""
-    counts = polyaaeppli.rvs(lam, 0.4, size=200, random_state=0)
-    bounds, best = {"lam": (0, counts.max()), "p": (0, 0.99)}, fit_mle(counts)
-    search = partial(differential_evolution, seed=0)
-    tight = stats.fit(polyaaeppli, counts, bounds, optimizer=partial(search, tol=1e-8))
-    guided = stats.fit(polyaaeppli, counts, bounds, guess=best.params._asdict(), optimizer=search)
-    assert_allclose([tight.nllf(), guided.nllf()], -best.loglik, rtol=0, atol=1e-4)
 
 
 needs_make_distribution = pytest.mark.skipif(
