@@ -9,9 +9,10 @@ import numpy as np
 from scipy import special
 
 from .._arguments import Floats
-from .._formulas.expect import MOST_TERMS, count_range, values_of
+from .._formulas.expect import MOST_TERMS, values_of
 from .._formulas.overflow import Function
 from .._formulas.weighted_sum import CHUNK, weighted_sum
+from .loc import count_range
 from .scipy_private import generic_entropy
 from .wrappers import Args, Shapes
 

@@ -32,7 +32,7 @@ from .._formulas.overflow import Function
 from .._formulas.raw_moments import as_order, raw_moment
 from . import changed_masses, fit_objective, scipy_private, subclasses, wrappers
 from .frozen import PolyaAeppliFrozen
-from .loc import add_loc, subtract_loc
+from .loc import add_loc, count_range, subtract_loc
 from .scipy_private import ShapeInfo
 from .subclasses import LAW_HOOKS, MASS_HOOKS, MOMENT_HOOKS
 from .wrappers import has_fractions, mass_or_tail, parse, quantile, run_kernel, where_valid
@@ -432,7 +432,7 @@ class PolyaAeppliGen(rv_discrete):
         Raises
         ------
         ValueError
-            If the parameters are invalid, or a draw could pass ``2**53``.
+            If the parameters are invalid, `loc` is not whole, or a draw could pass ``2**53``.
         %(not_real)s
 
         Examples
@@ -573,7 +573,8 @@ class PolyaAeppliGen(rv_discrete):
             return np.float64(self.badvalue)
         if not self._changes() & (LAW_HOOKS if conditional else MASS_HOOKS):
             lam, p = lam_and_p
-            return expect.expect(func, lam, p, loc, lb, ub, conditional)
+            low, high = count_range(lb, ub, loc, 0, np.inf)
+            return expect.expect(func, lam, p, loc, low, high, conditional)
         if changed_masses.can_sum(self, shapes):
             return changed_masses.expect(self, func, shapes, loc, lb, ub, conditional)
         options = lb, ub, conditional, maxcount, tolerance, chunksize
@@ -664,7 +665,9 @@ class PolyaAeppliGen(rv_discrete):
         >>> print(polyaaeppli.nnlf((2, 0.3, 0), [0, 0]))
         4.0
         """
-        return np.float64(super().nnlf(as_floats(theta, "theta"), as_floats(x, "x")))
+        *shapes, loc = as_floats(theta, "theta")
+        counts = np.asarray(subtract_loc(as_floats(x, "x"), loc))
+        return np.float64(super().nnlf([*shapes, 0], counts))
 
     @fill_docstring
     def freeze(self, *args: ArrayLike, **kwds: ArrayLike) -> PolyaAeppliFrozen:

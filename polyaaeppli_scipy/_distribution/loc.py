@@ -1,12 +1,11 @@
 """Shifts by `loc` that neither wrap around nor round."""
 
 import numbers
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._arguments import EXACT_LIMIT, Floats, as_floats, as_number
+from .._arguments import EXACT_LIMIT, Floats, as_floats, as_number, as_scalar
 from .._checks import refuse
 
 
@@ -15,13 +14,30 @@ def is_default(loc: ArrayLike) -> bool:
     return type(loc) is int and loc == 0
 
 
+@np.errstate(all="ignore")
+def _unshifted(points: Floats, shift: Floats) -> Floats:
+    """Return ``points - shift``, which is whole just where a count plus `shift` is the point.
+
+    Plain subtraction errs both ways: 4.1 - 0.1 is not whole, and 1e-20 + 1 is.
+    """
+    difference = np.asarray(points - shift)
+    count = np.rint(difference)
+    is_a_count = count + shift == points
+    is_wrong = is_a_count != (difference == count)
+    if not is_wrong.any():
+        return difference
+    beside_count = np.nextafter(count, np.where(count + shift < points, np.inf, -np.inf))
+    has_fractions_nearby = abs(count) < EXACT_LIMIT / 2
+    mended = np.where(is_a_count, count, beside_count)
+    return np.where(is_wrong & has_fractions_nearby, mended, difference)
+
+
 def subtract_loc(k: ArrayLike, loc: ArrayLike) -> ArrayLike:
     """Return ``k - loc``. Integers too large for a double are subtracted before they round."""
     if is_default(loc):
         return k
     counts, shift = as_floats(k, "k"), as_floats(loc, "loc")
-    with np.errstate(all="ignore"):
-        difference = np.asarray(counts - shift)
+    difference = _unshifted(counts, shift)
     is_rounded = (np.maximum(abs(counts), abs(shift)) >= EXACT_LIMIT) & (shift != 0)
     if is_rounded.any():
         exact_k, exact_loc = np.broadcast_arrays(np.asarray(k, object), np.asarray(loc, object))
@@ -40,9 +56,25 @@ def add_loc(counts: Floats, loc: ArrayLike) -> Floats:
         return counts + as_floats(loc, "loc")
 
 
-def loc_for_draws(loc: ArrayLike) -> NDArray[Any]:
-    """Return `loc` in a type that adds to int64 draws exactly, and without wrapping around."""
+def count_range(
+    lb: float | None, ub: float | None, loc: float, low: float, high: float
+) -> tuple[float, float]:
+    """Return the first and last unshifted counts within both the bounds and the support."""
+    if lb is not None:
+        low = float(np.maximum(np.ceil(subtract_loc(as_scalar(lb, "lb"), loc)), low))
+    if ub is not None:
+        high = float(np.minimum(np.floor(subtract_loc(as_scalar(ub, "ub"), loc)), high))
+    return low, high
+
+
+def loc_for_draws(loc: ArrayLike) -> NDArray[np.int64]:
+    """Return `loc` as integers that add to the draws without wrapping around."""
     shift = as_floats(loc, "loc")
-    refuse({"`loc` must be within 2**62 of 0": ~(abs(shift) <= 2.0**62)}, loc=shift)
-    is_whole = np.all(shift == np.floor(shift))
-    return np.asarray(loc).astype(np.int64) if is_whole else shift
+    faults = {
+        "`loc` must be within 2**62 of 0": ~(abs(shift) <= 2.0**62),
+        "Draws are integers, so `loc` must be whole; draw without it, and add it to the result": (
+            shift != np.floor(shift)
+        ),
+    }
+    refuse(faults, loc=shift)
+    return np.asarray(loc).astype(np.int64)

@@ -5,7 +5,7 @@ from typing import Any, cast
 import numpy as np
 
 from .. import ufuncs
-from .._arguments import EXACT_LIMIT, Floats, as_scalar
+from .._arguments import EXACT_LIMIT, Floats
 from .overflow import Function
 from .weighted_sum import require_died_out, weighted_sum
 
@@ -14,17 +14,6 @@ MOST_TERMS = 2**28
 
 _LOG_LEAST_DOUBLE = -744.0
 _COUNTS_PAST_UNDERFLOW = 2
-
-
-def count_range(
-    lb: float | None, ub: float | None, loc: float, low: float, high: float
-) -> tuple[float, float]:
-    """Return the first and last unshifted counts within both the bounds and the support."""
-    if lb is not None:
-        low = np.maximum(np.ceil(as_scalar(lb, "lb") - loc), low)
-    if ub is not None:
-        high = np.minimum(np.floor(as_scalar(ub, "ub") - loc), high)
-    return low, high
 
 
 def values_of(func: Function | None, counts: Floats) -> Any:
@@ -40,12 +29,11 @@ def expect(
     lam: float,
     p: float,
     loc: float,
-    lb: float | None,
-    ub: float | None,
+    low: float,
+    high: float,
     conditional: bool,
 ) -> np.float64:
-    """Return the mean of ``func(X + loc)`` over the values from `lb` to `ub`."""
-    low, high = count_range(lb, ub, loc, 0, np.inf)
+    """Return the mean of ``func(X + loc)`` over the counts X from `low` to `high`."""
     # An upper bound on the log of the mass in range. The weights are taken relative to it, so that
     # they do not underflow.
     log_mass = np.minimum(ufuncs.logsf(low - 1, lam, p), ufuncs.logcdf(high, lam, p))

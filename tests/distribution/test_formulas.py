@@ -25,6 +25,15 @@ def test_pgf_at_the_edges():
     )
 
 
+@pytest.mark.parametrize("z", [1 - 3e-10, 1 + 3e-10, 1 + 3e-10j])
+def test_pgf_where_p_and_z_are_near_one(z):
+    """There 1 - p z, in doubles, keeps 7 digits."""
+    p = 1 - 7e-10
+    with mp.workdps(50):
+        want = complex(mp.exp(2 * (mp.mpc(z) - 1) / (1 - p * mp.mpc(z))))
+    assert_allclose(polyaaeppli.pgf(z, 2, p), want, rtol=1e-14)
+
+
 @pytest.mark.parametrize(("lam", "p"), [(1e-6, 0.5), (2, 0.3), (3, 0), (0.5, 0.97), (1000, 0.3)])
 def test_losses_are_the_sums(lam, p):
     frozen = polyaaeppli(lam, p, loc=4)

@@ -8,6 +8,8 @@ import pandas as pd
 import pytest
 from numpy import inf, nan
 from numpy.testing import assert_allclose, assert_array_equal
+from oracle import exact
+from plain_laws import own_masses, plain_law
 
 from polyaaeppli_scipy import polyaaeppli
 
@@ -173,3 +175,37 @@ def test_huge_integers_are_shifted_exactly_beside_floats():
     assert_array_equal(polyaaeppli.cdf([2**60, 0.5], 2, 0, loc=[inf, 2**60]), 0)
     assert polyaaeppli.cdf(inf, 2, 0, loc=2**60) == 1
     assert_allclose(polyaaeppli.logpmf(2**53 + 1, 2**53, 0, loc=1), -np.log(2**54 * np.pi) / 2)
+
+
+@pytest.mark.parametrize(("k", "loc"), [(2**53 + 1, 2), (-2, -(2**53) - 1)])
+def test_a_huge_integer_and_a_small_one_are_subtracted_exactly(k, loc):
+    """One count less would take 4e-9 from the tail."""
+    want = float(exact(2**53 - 1, 2**53, 0)["cdf"])
+    assert_allclose(polyaaeppli.cdf(k, 2.0**53, 0, loc), want, rtol=1e-12)
+
+
+@pytest.mark.parametrize("dist", [polyaaeppli, own_masses], ids=["plain", "subclass"])
+@pytest.mark.parametrize("loc", [0.1, -0.7, 1 / 3, -5.3, 1e-20, -3, 1e9 + 0.1])
+def test_the_support_is_the_counts_plus_loc_in_doubles(dist, loc):
+    law, frozen, counts = plain_law(2, 0.3), dist(2, 0.3, loc), np.arange(40)
+    points = counts + loc
+    below, above = np.nextafter(points, -inf), np.nextafter(points, inf)
+    for x, offset in [(points, 0), (below, -0.5), (above, 0.5)]:
+        for name in OF_COUNTS:
+            want = [float(law.at(k + offset)[name]) for k in counts]
+            assert_allclose(getattr(frozen, name)(x), want, rtol=1e-13)
+    assert_array_equal(frozen.ppf(frozen.cdf(points[:20])), points[:20])
+    assert_allclose(dist.nnlf((2, 0.3, loc), points), -law.log_masses[:40].sum())
+    masses = [frozen.expect(np.ones_like, lb=x, ub=x) for x in points]
+    assert_allclose(masses, np.exp(law.log_masses[:40]), rtol=1e-13)
+
+
+def test_formulas_know_a_count_plus_a_fractional_loc():
+    assert polyaaeppli.loss(4.1, 2, 0.3, 0.1, order=2) == polyaaeppli.loss(4, 2, 0.3, order=2)
+    assert polyaaeppli.logpmf_grad(4.1, 2, 0.3, 0.1) == polyaaeppli.logpmf_grad(4, 2, 0.3)
+
+
+@pytest.mark.parametrize("dist", [polyaaeppli, own_masses], ids=["plain", "subclass"])
+def test_draws_refuse_a_fractional_loc(dist):
+    with pytest.raises(ValueError, match=r"`loc` must be whole; .* loc=0.5 at index 1"):
+        dist.rvs(2, 0.3, loc=[1, 0.5])

@@ -106,11 +106,5 @@ def test_draws_refuse_just_past_each_limit(arguments, message):
         polyaaeppli.rvs(*arguments)
 
 
-def test_a_fractional_loc_is_cut_after_it_is_added_as_for_poisson():
-    assert stats.poisson.rvs(0, loc=-0.5) == polyaaeppli.rvs(0, 0.3, loc=-0.5) == 0
-    draws = polyaaeppli.rvs(50, 0.3, size=9, random_state=0)
-    assert_array_equal(polyaaeppli.rvs(50, 0.3, -0.5, 9, 0), draws - 1)
-
-
 def test_the_hook_draws_one_count_for_each_law_by_default():
     assert polyaaeppli._rvs([1, 2, 3], [[0], [0.3]], random_state=0).shape == (2, 3)

@@ -21,7 +21,8 @@ the right values for all of them.
 3. Object arrays, missing values and integers past 2**64 raise, and masks are ignored.
 4. Before SciPy 1.17, ppf and isf misplace an array of loc at the levels 0 and 1.
 5. Before SciPy 1.17, ppf(0) is loc - 1, not NaN, for invalid parameters.
-6. pmf(inf, loc=inf) and the like warn."""
+6. pmf(inf, loc=inf) and the like warn.
+7. k - loc rounds, so a count plus loc can have no mass, and a point beside it can have some."""
 
 
 @st.composite
@@ -37,6 +38,11 @@ def calls(draw, first):
     return [arg.tolist() if arg.size and draw(st.booleans()) else arg for arg in args]
 
 
+def shifts_exactly(x):
+    """A point near x that is clear of fault 7."""
+    return round(x * 1024) / 1024 if abs(x) < 2**53 else x
+
+
 def nan_where_invalid(values, lam, p):
     return np.where(polyaaeppli._argcheck(lam, p), values, np.nan)[()]
 
@@ -49,7 +55,7 @@ def assert_same(ours, inherited):
 
 
 @pytest.mark.parametrize("name", ["pmf", "logpmf", "cdf", "logcdf", "sf", "logsf"])
-@given(calls(st.integers(-3, 60).map(float) | st.floats()))
+@given(calls(st.integers(-3, 60).map(float) | st.floats().map(shifts_exactly)))
 def test_methods_of_counts_equal_the_inherited(name, args):
     inherited = getattr(stats.rv_discrete, name)(polyaaeppli, *args)
     if name == "logcdf":  # fault 1
@@ -70,7 +76,7 @@ def test_quantiles_equal_the_inherited(name, args):
 
 @pytest.mark.parametrize("size", [None, (), 3, (2, 3), (1, 3)])
 @pytest.mark.parametrize("lam", [2, [2], [[2]], [1, 2, 3], [[1, 2, 3]]])
-@pytest.mark.parametrize("loc", [0, -4, 1.5, [0, 1, 2]])
+@pytest.mark.parametrize("loc", [0, -4, 2.0, [0, 1, 2]])
 def test_rvs_equals_the_inherited(size, lam, loc):
     options = {"loc": loc, "size": size, "random_state": 7}
     try:
