@@ -38,10 +38,32 @@ def test_round_trips():
     assert str(pickle.loads(pickle.dumps(fit))) == str(fit)
 
 
-@pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))])
+every_way_to_copy = pytest.mark.parametrize(
+    "duplicate", [copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))], ids=["copy", "pickle"]
+)
+
+
+@every_way_to_copy
+@pytest.mark.parametrize("dist", [polyaaeppli, PolyaAeppliGen(badvalue=-1)])
+def test_a_copy_with_no_generator_of_its_own_draws_from_the_global_one(duplicate, dist):
+    frozen, unfrozen = [duplicate(dist(3, 0.4)) for _ in range(2)], duplicate(dist)
+    np.random.seed(1)  # noqa: NPY002
+    draws = [*frozen[0].rvs(9), *frozen[1].rvs(9), *unfrozen.rvs(3, 0.4, size=9)]
+    assert_array_equal(draws, polyaaeppli.ppf(np.random.RandomState(1).random(27), 3, 0.4))
+
+
+@every_way_to_copy
+def test_a_frozen_copy_has_its_own_copy_of_a_generator_that_was_set(duplicate):
+    frozen = polyaaeppli(3, 0.4)
+    frozen.random_state = np.random.default_rng(1)
+    want = polyaaeppli.ppf(np.random.default_rng(1).random(9), 3, 0.4)
+    assert_array_equal([duplicate(frozen).rvs(9), frozen.rvs(9)], [want, want])
+
+
+@every_way_to_copy
 @pytest.mark.parametrize("options", [{}, {"a": 0.0, "badvalue": -1}], ids=["plain", "customised"])
-@pytest.mark.parametrize("seed", [None, 5, np.random.default_rng(5)])
-def test_a_copy_takes_its_uniforms_from_where_nbinoms_does(duplicate, options, seed):
+@pytest.mark.parametrize("seed", [5, np.random.default_rng(5)])
+def test_a_seeded_copy_takes_its_uniforms_from_where_nbinoms_does(duplicate, options, seed):
     def uniforms(cls):
         original = cls(name="mine", seed=copy.deepcopy(seed), **options)
         np.random.seed(0)  # noqa: NPY002

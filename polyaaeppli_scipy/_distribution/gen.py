@@ -954,7 +954,9 @@ class PolyaAeppliGen(rv_discrete):
             if name not in scipy_private.ATTRIBUTES
         }
         # The generator is kept apart from the seed, from which each frozen form starts afresh.
-        attributes["random_state"] = self.random_state
+        # None stands for the global one, since copies of that would all give the same draws.
+        is_global = self.random_state is scipy_private.GLOBAL_GENERATOR
+        attributes["random_state"] = None if is_global else self.random_state
         return _pickling.stamp(options=options, attributes=attributes)
 
     def __setstate__(self, state: dict[str, Any]) -> None:

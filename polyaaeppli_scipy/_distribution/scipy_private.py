@@ -16,6 +16,9 @@ else:  # SciPy does not export it
 ATTRIBUTES = frozenset(vars(stats.rv_discrete(name="any")))
 """The attributes that SciPy's constructor leaves on an instance. They differ between versions."""
 
+GLOBAL_GENERATOR = stats.rv_discrete(name="any").random_state
+"""The generator behind `np.random`, from which a distribution draws if it has none of its own."""
+
 generic_entropy = vars(stats.rv_discrete)["_entropy"]
 """SciPy's default hook for the entropy: a sum over the masses, for one set of shapes."""
 
