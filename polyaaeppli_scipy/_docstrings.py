@@ -37,6 +37,9 @@ float or ndarray
     "counts": """\
 float or ndarray
     The counts, as floats, or NaN where the parameters are invalid.""",
+    "statistic": """\
+float or ndarray
+    The value for each distribution, or NaN where the parameters are invalid.""",
     "pgf_values": """\
 scalar or ndarray
     Real for a real `z`, and complex for a complex one. The series diverges from

@@ -72,9 +72,14 @@ def test_help(name, close_figures):
     check_example(text, name)
 
 
-def test_what_is_inherited_keeps_scipys_help():
-    for name in ("mean", "var", "std", "median"):
-        assert getattr(type(polyaaeppli), name) is getattr(stats.rv_discrete, name)
+def test_no_help_offers_a_scale():
+    methods = [getattr(polyaaeppli, name) for name in dir(polyaaeppli) if name[0] != "_"]
+    texts = [method.__doc__ for method in methods if inspect.ismethod(method)]
+    assert len(texts) > 20
+    assert not [text for text in texts if "scale" in text]
+
+
+def test_what_a_frozen_form_inherits_keeps_scipys_help():
     assert type(polyaaeppli(2, 0.3)).cdf is type(stats.poisson(2)).cdf
 
 

@@ -134,8 +134,8 @@ class PolyaAeppliGen(rv_discrete):
     ) -> NDArray[np.int64]:
         return draws.draw(*as_shapes(lam, p), size, draws.as_rng(random_state))
 
-    def _stats(self, lam: ArrayLike, p: ArrayLike) -> tuple[Floats, Floats, Floats, Floats]:
-        return moments.first_four(*as_shapes(lam, p))
+    def _stats(self, lam: ArrayLike, p: ArrayLike) -> tuple[Floats, ...]:
+        return tuple(moments.statistic(letter, *as_shapes(lam, p)) for letter in "mvsk")
 
     def _entropy(self, lam: ArrayLike, p: ArrayLike) -> Floats:
         return entropy.entropy(*as_shapes(lam, p))
@@ -157,14 +157,16 @@ class PolyaAeppliGen(rv_discrete):
         objective = fit_objective.for_running_fit(self, fit_objective.spacing_cost, x)
         return objective(theta) if objective else super()._penalized_nlpsf(theta, x)
 
-    # SciPy's methods. `mean`, `var`, `std` and `median` are inherited. The others are overridden:
+    # SciPy's methods, which are all overridden:
     #
     # - masses, tails and quantiles, because SciPy's masks cost more than our kernels, and because
     #   it subtracts `loc` in the dtype of `k`, where unsigned counts wrap around;
     # - `interval`, whose upper end SciPy takes from `ppf`, which loses the far tail;
     # - `rvs`, which in SciPy casts its draws unchecked, and points to help that does not exist;
     # - `entropy`, `moment` and `expect`, whose sums SciPy cuts short with no warning;
-    # - `stats`, `support` and `nnlf`, only to convert objects, masks and missing values;
+    # - `stats`, whose masks cost more than the formulas;
+    # - `mean`, `var`, `std` and `median`, whose help in SciPy offers a `scale`;
+    # - `support` and `nnlf`, to convert objects, masks and missing values;
     # - `freeze`, to return our frozen class, which has the methods that SciPy lacks.
 
     @fill_docstring
@@ -597,6 +599,8 @@ class PolyaAeppliGen(rv_discrete):
 
         Raises
         ------
+        ValueError
+            If `moments` has any other letter.
         %(not_real)s
 
         Examples
@@ -606,9 +610,95 @@ class PolyaAeppliGen(rv_discrete):
         1.09246
         """
         shapes, loc, letters = scipy_private.split_stats_arguments(self, args, kwds)
-        shapes = wrappers.converted(self, shapes)
-        with np.errstate(all="ignore"):
-            return super().stats(*shapes, loc=as_floats(loc, "loc"), moments=letters)
+        if not set(letters) <= set("mvsk"):
+            raise ValueError(f'`moments` may have only the letters of "mvsk", not {letters!r}')
+        shapes, loc = wrappers.converted(self, shapes), as_floats(loc, "loc")
+        if self._changes():
+            with np.errstate(all="ignore"):
+                return super().stats(*shapes, loc=loc, moments=letters)
+        lam, p = shapes
+        values = [moments.statistic(letter, lam, p, loc) for letter in "mvsk" if letter in letters]
+        return values[0] if len(values) == 1 else tuple(values)
+
+    @fill_docstring
+    def mean(self, *args: ArrayLike, **kwds: ArrayLike) -> Values:
+        """Return the mean, ``lam / (1 - p) + loc``.
+
+        Parameters
+        ----------
+        %(shapes)s
+
+        Returns
+        -------
+        %(statistic)s
+
+        Examples
+        --------
+        >>> from polyaaeppli_scipy import polyaaeppli
+        >>> print(polyaaeppli.mean(lam=2, p=0.5))
+        4.0
+        """
+        return self.stats(*args, moments="m", **kwds)
+
+    @fill_docstring
+    def var(self, *args: ArrayLike, **kwds: ArrayLike) -> Values:
+        """Return the variance, ``lam * (1 + p) / (1 - p)**2``.
+
+        Parameters
+        ----------
+        %(shapes)s
+
+        Returns
+        -------
+        %(statistic)s
+
+        Examples
+        --------
+        >>> from polyaaeppli_scipy import polyaaeppli
+        >>> print(polyaaeppli.var(lam=2, p=0.5))
+        12.0
+        """
+        return self.stats(*args, moments="v", **kwds)
+
+    @fill_docstring
+    def std(self, *args: ArrayLike, **kwds: ArrayLike) -> Values:
+        """Return the standard deviation.
+
+        Parameters
+        ----------
+        %(shapes)s
+
+        Returns
+        -------
+        %(statistic)s
+
+        Examples
+        --------
+        >>> from polyaaeppli_scipy import polyaaeppli
+        >>> print(polyaaeppli.std(lam=2, p=0.5))
+        3.4641016151377544
+        """
+        return np.sqrt(self.stats(*args, moments="v", **kwds))
+
+    @fill_docstring
+    def median(self, *args: ArrayLike, **kwds: ArrayLike) -> Values:
+        """Return the smallest k with ``cdf(k) >= 0.5``.
+
+        Parameters
+        ----------
+        %(shapes)s
+
+        Returns
+        -------
+        %(counts)s
+
+        Examples
+        --------
+        >>> from polyaaeppli_scipy import polyaaeppli
+        >>> print(polyaaeppli.median(lam=2, p=0.5))
+        3.0
+        """
+        return self.ppf(0.5, *args, **kwds)
 
     @fill_docstring
     def support(self, *args: ArrayLike, **kwds: ArrayLike) -> tuple[Values, Values]:

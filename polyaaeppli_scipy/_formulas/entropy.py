@@ -5,7 +5,7 @@ import numpy as np
 from .. import ufuncs
 from .._arguments import Floats
 from .._checks import are_valid
-from .moments import first_four
+from .moments import statistic
 
 _NEARLY_NORMAL = 1e6  # from this rate, the next term of Edgeworth's series is below 1e-12
 _LOG_NEGLIGIBLE = -45.0  # a tail of exp(-45) adds under 1e-17 of the sum
@@ -70,7 +70,7 @@ def _summed(lam: Floats, p: Floats) -> Floats:
 def _by_edgeworth(lam: Floats, p: Floats) -> Floats:
     """Return the entropy of a normal distribution, less the first term of Edgeworth's series."""
     log_variance = np.log(lam) + np.log1p(p) - 2 * np.log1p(-p)
-    _, _, skewness, _ = first_four(lam, p)
+    skewness = statistic("s", lam, p)
     return np.asarray((np.log(2 * np.pi * np.e) + log_variance) / 2 - skewness**2 / 12)
 
 

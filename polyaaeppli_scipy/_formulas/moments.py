@@ -7,16 +7,22 @@ from .._checks import are_valid, refuse
 
 
 @np.errstate(all="ignore")
-def first_four(lam: Floats, p: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """Return the mean, variance, skewness and excess kurtosis.
+def statistic(letter: str, lam: Floats, p: Floats, loc: Floats | float = 0) -> Floats:
+    """Return the mean, variance, skewness or excess kurtosis, named by a letter of "mvsk".
 
     The j-th cumulant is ``lam A_j(p) / q**j``, with the Eulerian polynomial ``A_j``.
     """
-    lam = np.where(are_valid(lam, p), abs(lam), np.nan)  # abs, for a rate of -0.0
-    mean = lam / (1 - p)
-    skewness = (1 + p * (4 + p)) / (1 + p) ** 1.5 / np.sqrt(lam)
-    kurtosis = (1 + p * (10 + p)) / (1 + p) / lam
-    return mean, mean * (1 + p) / (1 - p), skewness, kurtosis
+    is_valid = are_valid(lam, p) & ~np.isnan(loc)
+    lam, q = abs(lam), 1 - p  # abs, for a rate of -0.0
+    if letter == "m":
+        values = lam / q + loc
+    elif letter == "v":
+        values = lam / q * (1 + p) / q
+    elif letter == "s":
+        values = (1 + p * (4 + p)) / (1 + p) ** 1.5 / np.sqrt(lam)
+    else:
+        values = (1 + p * (10 + p)) / (1 + p) / lam
+    return np.where(is_valid, values, np.nan)[()]
 
 
 @np.errstate(all="ignore")

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 from scipy.stats.tests import test_discrete_basic as scipy_tests
 
-from polyaaeppli_scipy import PolyaAeppliFrozen, polyaaeppli
+from polyaaeppli_scipy import PolyaAeppliFrozen, PolyaAeppliGen, polyaaeppli
 
 SCIPY_FAULTS = """Where the inherited methods are wrong, and ours differ. test_hard_inputs.py has
 the right values for all of them.
@@ -74,6 +74,21 @@ def test_quantiles_equal_the_inherited(name, args):
     assert_same(getattr(polyaaeppli, name)(*args), inherited)
 
 
+@given(calls(st.just(0.0)), st.sampled_from(["m", "v", "s", "k", "mv", "km", "mvsk", ""]))
+def test_stats_equal_the_inherited(args, letters):
+    ours = polyaaeppli.stats(*args[1:], moments=letters)
+    inherited = stats.rv_discrete.stats(polyaaeppli, *args[1:], moments=letters)
+    assert type(ours) is type(inherited)
+    assert_array_equal(ours, inherited, strict=True)
+
+
+def test_stats_ignore_no_argument():
+    with pytest.raises(ValueError, match="only the letters"):
+        polyaaeppli.stats(2, 0.3, moments="mV")
+    with pytest.raises(TypeError, match="moments"):
+        polyaaeppli.mean(2, 0.3, moments="v")
+
+
 @pytest.mark.parametrize("size", [None, (), 3, (2, 3), (1, 3)])
 @pytest.mark.parametrize("lam", [2, [2], [[2]], [1, 2, 3], [[1, 2, 3]]])
 @pytest.mark.parametrize("loc", [0, -4, 2.0, [0, 1, 2]])
@@ -94,8 +109,9 @@ def test_rvs_equals_the_inherited(size, lam, loc):
     ["discrete_basic", "moments", "rvs_broadcast", "ppf_with_loc", "isf_with_loc", "interval"],
 )
 def test_scipys_own(name, args, monkeypatch):
-    monkeypatch.setattr(stats, "polyaaeppli", polyaaeppli, raising=False)
-    monkeypatch.setattr(polyaaeppli, "random_state", polyaaeppli.random_state)
+    # They ask that a pickled frozen form repeat its original's draws. Ours does if it has a seed.
+    seeded = PolyaAeppliGen(name="polyaaeppli", seed=0)
+    monkeypatch.setattr(stats, "polyaaeppli", seeded, raising=False)
     test = getattr(scipy_tests, "test_" + name)
     options = {"first_case": True, "num_parallel_threads": 1}
     wanted = inspect.signature(test).parameters
