@@ -11,8 +11,12 @@ from numpy.typing import ArrayLike, NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.intp]
-Values: TypeAlias = np.float64 | Floats
-"""A result: a scalar if every argument was one, and otherwise an array."""
+Values: TypeAlias = Any
+"""A result: a float64 if every argument was a scalar, and otherwise an array of them.
+
+A union of the two would make a user's type checker refuse both ``y: float = x`` and ``x[0]``.
+"""
+Whole: TypeAlias = int | np.integer[Any]
 
 EXACT_LIMIT = 2**53
 """The whole number up to which doubles hold every whole number."""

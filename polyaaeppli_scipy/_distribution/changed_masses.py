@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from .._arguments import Floats
@@ -124,8 +125,8 @@ def expect(
     func: Function | None,
     shapes: Shapes,
     loc: float,
-    lb: float | None,
-    ub: float | None,
+    lb: ArrayLike | None,
+    ub: ArrayLike | None,
     conditional: bool,
 ) -> np.float64:
     """Return the mean of ``func(X)`` for one valid set of shapes."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .._arguments import Values, as_array
 from .._docstrings import fill_docstring
@@ -99,7 +99,7 @@ class PolyaAeppliFrozen(scipy_private.Frozen):
         return self.dist.ilogsf(logq, *self.args, **self.kwds)
 
     @fill_docstring
-    def pgf(self, z: ArrayLike) -> Values | np.complex128 | NDArray[np.complex128]:
+    def pgf(self, z: ArrayLike) -> Values:
         """Return the probability generating function: the mean of ``z**X``.
 
         Parameters

@@ -19,6 +19,7 @@ from .._arguments import (
     Floats,
     Mask,
     Values,
+    Whole,
     as_array,
     as_floats,
     as_real_or_complex,
@@ -28,7 +29,6 @@ from .._arguments import (
 from .._checks import are_valid
 from .._docstrings import fill_docstring
 from .._formulas import draws, entropy, expect, generating_function, gradient, losses, mode, moments
-from .._formulas.overflow import Function
 from .._formulas.raw_moments import as_order, raw_moment
 from . import changed_masses, fit_objective, scipy_private, subclasses, wrappers
 from .frozen import PolyaAeppliFrozen
@@ -482,7 +482,7 @@ class PolyaAeppliGen(rv_discrete):
         return where_valid(self, values, shapes, loc)
 
     @fill_docstring
-    def moment(self, order: int, *args: ArrayLike, **kwds: ArrayLike) -> Values:
+    def moment(self, order: Whole, *args: ArrayLike, **kwds: ArrayLike) -> Values:
         """Return the mean of ``X**order``, for any whole order.
 
         Parameters
@@ -512,22 +512,22 @@ class PolyaAeppliGen(rv_discrete):
         shapes, loc = parse(self, args, kwds)
         loc = as_floats(loc, "loc")
         if self._changes() & MOMENT_HOOKS:
-            return super().moment(order, *shapes, loc=loc)  # type: ignore[return-value]
+            return super().moment(order, *shapes, loc=loc)
         lam, p = shapes
         return where_valid(self, raw_moment(order, lam, p, loc), shapes, loc)
 
     @fill_docstring
     def expect(
         self,
-        func: Function | None = None,
-        args: tuple[float, ...] = (),
-        loc: float = 0,
-        lb: float | None = None,
-        ub: float | None = None,
+        func: Callable[[NDArray[Any]], Any] | None = None,
+        args: Sequence[ArrayLike] = (),
+        loc: ArrayLike = 0,
+        lb: ArrayLike | None = None,
+        ub: ArrayLike | None = None,
         conditional: bool = False,
-        maxcount: int = 1000,
-        tolerance: float = 1e-10,
-        chunksize: int = 32,
+        maxcount: Whole = 1000,
+        tolerance: float | np.floating[Any] = 1e-10,
+        chunksize: Whole = 32,
     ) -> np.float64:
         """Return the mean of ``func(X)``, over every count whose mass a double can hold.
 
@@ -583,7 +583,7 @@ class PolyaAeppliGen(rv_discrete):
         return super().expect(func, tuple(shapes), loc, *options)  # type: ignore[arg-type, return-value]
 
     @fill_docstring
-    def stats(self, *args: ArrayLike, **kwds: ArrayLike) -> tuple[Values, ...] | Any:
+    def stats(self, *args: ArrayLike, **kwds: ArrayLike) -> Values:
         """Return any of the mean, the variance, the skewness and the excess kurtosis.
 
         Parameters
@@ -727,10 +727,10 @@ class PolyaAeppliGen(rv_discrete):
         if as_array(loc).dtype.kind not in "iu":  # as in SciPy, an integer `loc` gives an integer
             loc = as_floats(loc, "loc")
         with np.errstate(invalid="ignore"):
-            return super().support(*shapes, loc=loc)  # type: ignore[arg-type, return-value]
+            return super().support(*shapes, loc=loc)  # type: ignore[arg-type]
 
     @fill_docstring
-    def nnlf(self, theta: ArrayLike, x: ArrayLike) -> np.float64:
+    def nnlf(self, theta: ArrayLike, x: ArrayLike) -> Values:
         """Return the negative log-likelihood of the counts `x`.
 
         Parameters
@@ -842,9 +842,7 @@ class PolyaAeppliGen(rv_discrete):
         return quantile(self, self._ilogsf, as_floats(logq, "logq"), args, kwds, ends=(0, -np.inf))
 
     @fill_docstring
-    def pgf(
-        self, z: ArrayLike, *args: ArrayLike, **kwds: ArrayLike
-    ) -> Values | np.complex128 | NDArray[np.complex128]:
+    def pgf(self, z: ArrayLike, *args: ArrayLike, **kwds: ArrayLike) -> Values:
         """Return the probability generating function: the mean of ``z**X``.
 
         Parameters

@@ -57,7 +57,7 @@ def add_loc(counts: Floats, loc: ArrayLike) -> Floats:
 
 
 def count_range(
-    lb: float | None, ub: float | None, loc: float, low: float, high: float
+    lb: ArrayLike | None, ub: ArrayLike | None, loc: float, low: float, high: float
 ) -> tuple[float, float]:
     """Return the first and last unshifted counts within both the bounds and the support."""
     if lb is not None:

@@ -5,18 +5,19 @@ NumPy's Poisson sampler drifts from a mean of about 1e13.
 """
 
 import math
-from typing import Any, TypeAlias, cast
+from collections.abc import Sequence
+from typing import SupportsIndex, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import ufuncs
-from .._arguments import EXACT_LIMIT, Floats
+from .._arguments import EXACT_LIMIT, Floats, Whole
 from .._checks import refuse, require_valid
 
-Size: TypeAlias = int | tuple[int, ...] | None
+Size: TypeAlias = SupportsIndex | Sequence[SupportsIndex] | None
 Rng: TypeAlias = np.random.Generator | np.random.RandomState
-Seed: TypeAlias = int | np.integer[Any] | Rng | None
+Seed: TypeAlias = Whole | Rng | None
 
 _LEAST_UNIFORM = 2.0**-54
 """Half the spacing of NumPy's uniforms. It stands in for 0, whose quantile is -1."""

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from .. import ufuncs
@@ -21,12 +21,12 @@ _MOST_CANCELLATION = 1e3  # which leaves about 12 digits
 _MOST_DECIMAL_STEPS = 10**7  # about a minute at the order 1,000, and seconds at low orders
 
 
-def as_order(order: float) -> int:
+def as_order(order: ArrayLike) -> int:
     """Return the order of a moment as an int, or raise a ValueError."""
     given = as_scalar(order, "order")
     if not (given >= 0 and given.is_integer()):
         raise ValueError(f"`order` must be a whole number, at least 0, not {order!r}")
-    return int(order)
+    return int(np.asarray(order).item())  # past 2**53, `given` may have lost its oddness
 
 
 def _pascals_triangle(order: int, dtype: np.dtype[Any]) -> list[NDArray[Any]]:
