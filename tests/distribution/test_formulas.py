@@ -75,6 +75,16 @@ def test_far_losses_fall_to_zero(lam, p, order):
     assert losses[0] > losses[-1] == 0
 
 
+@pytest.mark.parametrize("lam", [1e-17, 1e-8, 0.015, 0.1])
+@pytest.mark.parametrize("p", [0, 1e-9, 0.009])
+def test_the_second_loss_where_the_masses_fall_steeply(lam, p):
+    counts = [1, 2, 9, 14]
+    with mp.workdps(60):
+        masses = exact_masses(lam, p, 60)
+        want = [mp.fsum(m * d * (d - 1) / 2 for d, m in enumerate(masses[k:])) for k in counts]
+    assert_allclose(polyaaeppli.loss(counts, lam, p, order=2), list(map(float, want)), rtol=1e-9)
+
+
 def test_loss_at_the_edges():
     assert_allclose(polyaaeppli.loss(1500, 1000, 0.3), 2.0326407332766827, rtol=1e-13)
     assert_array_equal(polyaaeppli.loss([-inf, -1.5, inf, nan], 1, 0.5), [inf, 3.5, 0, nan])
