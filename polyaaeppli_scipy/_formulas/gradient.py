@@ -9,26 +9,19 @@ import numpy as np
 
 from .._arguments import Floats
 from .._checks import are_valid
-from .derivatives import mean_score, p_score
+from .derivatives import centred_on, mean_score, p_score
 
 
 def _by_p_far_below(k: Floats, lam: Floats, p: Floats) -> Floats:
     """Return d logpmf / dp, for a count far below the mean.
 
     The usual formula adds two scores of the size of lam to get a result of the size of k, and so
-    loses digits. But m depends only on a / p, where a = lam q. So we multiply both a and p by
-    `tilt`, to reach a distribution whose mean is k, and take m from its scores, which are small.
+    loses digits. So we take m and e from a distribution whose mean is k.
     """
-    a = lam * (1 - p)
-    clusters_per_count = 1 / (0.5 + np.sqrt(0.25 + p * k / a))
-    tilted_a = k * clusters_per_count * clusters_per_count
-    tilt = tilted_a / a
-    tilted_p = p * tilt
-    tilted_lam = tilted_a / (1 - tilted_p)
-    m = tilted_lam + mean_score(k, tilted_lam, tilted_p)
-    # This is (k - m) / tilted_p.
-    extra_events = p_score(k, tilted_lam, tilted_p) + (2 * m - tilted_lam) / (1 - tilted_p)
-    return np.asarray(tilt * extra_events - m / (1 - p))
+    factor, new_lam, new_p = centred_on(k, lam, p)
+    m = new_lam + mean_score(k, new_lam, new_p)
+    new_e = p_score(k, new_lam, new_p) + (2 * m - new_lam) / (1 - new_p)  # (k - m) / new_p
+    return np.asarray(factor * new_e - m / (1 - p))
 
 
 @np.errstate(all="ignore")
