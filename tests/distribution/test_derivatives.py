@@ -33,7 +33,7 @@ def test_every_method_in_one_array():
     assert_allclose(got, [of_the_log_mass(*point) for point in points], rtol=1e-11, atol=1e-13)
 
 
-@pytest.mark.parametrize("lam", [9e6, 1.1e7, 2e9])
+@pytest.mark.parametrize("lam", [2.9e6, 3.1e6, 9e6, 2e9])
 @pytest.mark.parametrize("p", [0, 0.3, 0.8])
 def test_second_derivatives_near_the_mean_keep_the_digits_that_the_manual_says(lam, p):
     counts = [count_at(z, lam, p) for z in (-3, 0.7, 21)]
