@@ -161,6 +161,12 @@ def scaling_rows() -> Iterator[Row]:
         yield [name, times[1] / times[0], peaks[1] / peaks[0], peaks[1] / (8 * k.size)]
 
 
+def moment_memory(order: int) -> float:
+    """The peak memory of a million moments, over that of the result."""
+    _, lam, p = each(0.1, 20, 10**6)
+    return peak_bytes(partial(polyaaeppli.moment, order, lam, p)) / lam.nbytes
+
+
 def thread_ratio() -> float:
     points = each(0.1, 1e3, 4 * 10**6)
     halves = [np.split(column, 2) for column in points]
@@ -245,6 +251,8 @@ if __name__ == "__main__":
     header = ["Function", "Time ratio", "Memory ratio", "Peak memory over output"]
     print_table("From 1e6 to 1e7 points", header, scaling_rows())
     print(f"\nTwo threads take {thread_ratio():.2f} of the time of one.")
+    for order in (4, 300):
+        print(f"`moment` of order {order} peaks at {moment_memory(order):.0f} times its result.")
     print("Importing adds {:.0f} ms, {:.1%} of importing scipy.stats.".format(*import_ratio()))
     plot_cost(path)
     print(f"Wrote {path}")

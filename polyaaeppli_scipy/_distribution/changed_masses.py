@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
+from scipy.stats import rv_discrete
 
-from .._arguments import Floats
+from .._arguments import Floats, Values
+from .._checks import refuse
 from .._formulas.expect import MOST_TERMS, values_of
 from .._formulas.overflow import Function
 from .._formulas.weighted_sum import CHUNK, weighted_sum
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
 _FAR_LEVEL = 1 - 1e-15  # a sum goes at least to this quantile, even through masses of 0
 _FIRST_CHUNK = 64
 _ROUNDING_OF_A_TAIL = 1e-14
+_MOST_CANCELLATION = 1e8  # which leaves half the digits of a moment
 
 
 def can_sum(dist: PolyaAeppliGen, shapes: Shapes) -> bool:
@@ -78,6 +81,19 @@ def raw_moments(dist: PolyaAeppliGen, order: int, shapes: Args) -> Floats:
         return dist.expect(lambda k: k**order, scalars)
 
     return np.asarray(np.vectorize(raw_moment, otypes=[float])(*shapes))
+
+
+def shifted_moments(dist: PolyaAeppliGen, order: int, shapes: Shapes, loc: Floats) -> Values:
+    """Return SciPy's mean of ``(X + loc)**order``, unless its sum over powers of `loc` cancels."""
+    moments = rv_discrete.moment(dist, order, *shapes, loc=loc)
+    if order > 1 and np.any(loc < 0):
+        sizes = rv_discrete.moment(dist, order, *shapes, loc=abs(loc))
+        message = (
+            "For a subclass or an option, this `loc` cancels the digits of `moment`. "
+            "Use `expect(lambda k: k**order)`, or `stats`"
+        )
+        refuse({message: np.abs(sizes) > _MOST_CANCELLATION * np.abs(moments)}, loc=loc)
+    return moments
 
 
 def _weighted_total(

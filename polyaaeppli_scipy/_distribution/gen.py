@@ -499,7 +499,8 @@ class PolyaAeppliGen(rv_discrete):
         Raises
         ------
         ValueError
-            If `order` is negative or not whole, or too many moments need over double precision.
+            If `order` is negative or not whole, if too many moments need over double precision, or
+            if an odd moment past the order 1,000 overflows with a sign that is not known.
         %(not_real)s
 
         Examples
@@ -512,7 +513,7 @@ class PolyaAeppliGen(rv_discrete):
         shapes, loc = parse(self, args, kwds)
         loc = as_floats(loc, "loc")
         if self._changes() & MOMENT_HOOKS:
-            return super().moment(order, *shapes, loc=loc)
+            return changed_masses.shifted_moments(self, order, shapes, loc)
         lam, p = shapes
         return where_valid(self, raw_moment(order, lam, p, loc), shapes, loc)
 
@@ -556,7 +557,8 @@ class PolyaAeppliGen(rv_discrete):
         Raises
         ------
         ValueError
-            If the sum has over ``2**28`` terms, or they have not died out where it ends.
+            If the sum has over ``2**28`` terms, if they have not died out where it ends or where
+            `func` overflows, or if the condition has a chance below ``exp(-1e7)``.
         %(not_real)s
 
         Examples

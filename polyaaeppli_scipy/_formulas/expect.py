@@ -14,6 +14,7 @@ MOST_TERMS = 2**28
 
 _LOG_LEAST_DOUBLE = -744.0
 _COUNTS_PAST_UNDERFLOW = 2
+_LEAST_LOG_MASS = -1e7  # the weights are differences of such logs, which then keep 8 digits
 
 
 def values_of(func: Function | None, counts: Floats) -> Any:
@@ -43,6 +44,11 @@ def expect(
         return np.float64(np.nan if conditional else 0)
     if func is None and low == 0 and high == np.inf:
         return np.float64(lam) / (1 - p) + loc
+    if conditional and log_mass < _LEAST_LOG_MASS and low < high:
+        raise ValueError(
+            f"The counts from `lb` to `ub` have a chance of exp({log_mass:.3g}). Below exp(-1e7), "
+            "their log masses have too few digits to weigh them. Move the bounds toward the mean."
+        )
 
     first = max(low, float(ufuncs.ilogcdf(log_mass + _LOG_LEAST_DOUBLE, lam, p)))
     last = max(first, float(ufuncs.ilogsf(log_mass + _LOG_LEAST_DOUBLE, lam, p)))

@@ -20,6 +20,7 @@ HUGE = 1e200
 
 _LARGEST_USABLE = 1e300  # which leaves room for a sum
 _LOG_OF_AN_OVERFLOW = 300  # the log of the largest double is above this, even to base 10
+_WHERE_FACTORIALS_OVERFLOW = (170, 171, 172)  # for (k + 1)!, k! and gamma(k)
 
 
 def size_at(func: Function, count: float) -> Any:
@@ -32,8 +33,10 @@ def is_usable(func: Function, count: float) -> bool:
     return bool(size_at(func, count) <= _LARGEST_USABLE)
 
 
-def _numpy_reports_overflow(func: Function, count: float) -> bool:
-    """Return whether a number inside `func` gets too large, or too small, for a double."""
+def overflows_inside(func: Function, count: float, loc: float) -> bool:
+    """Return whether `func` is unusable at this count because a number in it is out of range."""
+    if count + loc in _WHERE_FACTORIALS_OVERFLOW:  # SciPy does not report those
+        return True
     try:
         with np.errstate(all="ignore", over="raise", under="raise"):
             func(np.array([count], dtype=np.float64))
@@ -42,10 +45,11 @@ def _numpy_reports_overflow(func: Function, count: float) -> bool:
     return False
 
 
-def last_before_overflow(func: Function, inside: float, end: float) -> float:
+def last_before_overflow(func: Function, inside: float, end: float, loc: float) -> float:
     """Return the last usable count on the way from `inside` to `end`.
 
     If `func` does not overflow on that way, it is `end`. `func` must be usable at `inside`.
+    `loc` is what it adds to a count before the user's own function sees it.
     """
     if size_at(func, end) < np.inf:
         return end
@@ -59,11 +63,11 @@ def last_before_overflow(func: Function, inside: float, end: float) -> float:
     usable = float(unusable - direction)
 
     size = size_at(func, usable)
-    if size > HUGE or _numpy_reports_overflow(func, unusable):
+    if size > HUGE or overflows_inside(func, unusable, loc):
         return usable
     if not inside < usable:
         return end
-    # SciPy's factorial and gamma overflow without a report, as the count rises. That shows as a
-    # NaN, or as an infinity after values that grow as their log would.
+    # The factorial of some other rising function of the count overflows without a report too. That
+    # shows as a NaN, or as an infinity after values that grow as its log would.
     has_grown = size > max(_LOG_OF_AN_OVERFLOW, size_at(func, usable - 1))
     return usable if has_grown or math.isnan(size_at(func, unusable)) else end

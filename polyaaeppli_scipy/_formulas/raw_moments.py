@@ -1,6 +1,7 @@
 """The mean of ``(X + loc)**order``, for any whole order."""
 
 import decimal
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
@@ -12,13 +13,15 @@ from scipy import special
 
 from .. import ufuncs
 from .._arguments import Floats, as_scalar
-from .._checks import are_valid, warn
+from .._checks import are_valid
 from .._gap import gap_to_mean
 
 _HIGHEST_RECURSION = 1000  # from the order 1030, binomial coefficients overflow
+_COSTLY_RECURSION = 100  # from this order, `_near_median` is the quicker way to find an overflow
 _HANDFUL = 64  # the counts on each side of the median that `_near_median` sums
 _MOST_CANCELLATION = 1e3  # which leaves about 12 digits
 _MOST_DECIMAL_STEPS = 10**7  # about a minute at the order 1,000, and seconds at low orders
+_CHUNK = 2**12  # each distribution takes about three numbers for each order
 
 
 def as_order(order: ArrayLike) -> int:
@@ -27,6 +30,15 @@ def as_order(order: ArrayLike) -> int:
     if not (given >= 0 and given.is_integer()):
         raise ValueError(f"`order` must be a whole number, at least 0, not {order!r}")
     return int(np.asarray(order).item())  # past 2**53, `given` may have lost its oddness
+
+
+def _in_chunks(function: Callable[..., Floats], order: int, *arrays: Floats) -> Floats:
+    """Return ``function(order, *arrays)``, in memory that does not grow with both."""
+    result = np.empty(arrays[0].size)
+    for start in range(0, result.size, _CHUNK):
+        part = slice(start, start + _CHUNK)
+        result[part] = function(order, *(array[part] for array in arrays))
+    return result
 
 
 def _pascals_triangle(order: int, dtype: np.dtype[Any]) -> list[NDArray[Any]]:
@@ -70,7 +82,9 @@ def _in_decimals(order: int, lam: Floats, p: Floats, loc: Floats) -> Floats:
         )
     # By Minkowski's inequality, the terms add up to at most 3**order times E|X + loc|**order.
     digits = 60 + order // 2
-    with decimal.localcontext(decimal.Context(digits, Emin=-(10**6), Emax=10**6)):
+    # A setting left out would come from `decimal.DefaultContext`, which a program may change.
+    context = decimal.Context(digits, decimal.ROUND_HALF_EVEN, -(10**6), 10**6, clamp=0, traps=[])
+    with decimal.localcontext(context):
         means = [
             Fraction(rate) / (1 - Fraction(chance)) + Fraction(shift)
             for rate, chance, shift in zip(lam, p, loc, strict=True)
@@ -95,18 +109,18 @@ def _near_median(order: int, lam: Floats, p: Floats, loc: Floats) -> Floats:
 
 def _by_recursion(order: int, lam: Floats, p: Floats, loc: Floats, mean: Floats) -> Floats:
     """Return the moment in doubles where they suffice, and otherwise in Decimals."""
-    moments = _from_cumulants(order, lam, p, mean)
+    moments = _in_chunks(_from_cumulants, order, lam, p, mean)
     is_negative = mean < 0
     # The sum of the sizes of the terms. A NaN is 0 times an infinity, and so an overflow too.
     sizes = moments.copy()
     if is_negative.any():
-        sizes[is_negative] = _from_cumulants(
-            order, lam[is_negative], p[is_negative], -mean[is_negative]
+        sizes[is_negative] = _in_chunks(
+            _from_cumulants, order, lam[is_negative], p[is_negative], -mean[is_negative]
         )
     overflows = ~np.isfinite(sizes)
     is_infinite = overflows & ~is_negative
     if order % 2 == 0 and (rest := overflows & is_negative).any():
-        is_infinite[rest] = _near_median(order, lam[rest], p[rest], loc[rest]) == np.inf
+        is_infinite[rest] = _in_chunks(_near_median, order, lam[rest], p[rest], loc[rest]) == np.inf
     moments[is_infinite] = np.inf
 
     # Binomial coefficients of up to 2**order could lift a product that underflowed to near lam.
@@ -120,17 +134,19 @@ def _by_recursion(order: int, lam: Floats, p: Floats, loc: Floats, mean: Floats)
 
 def _of_huge_order(order: int, lam: Floats, p: Floats, loc: Floats, mean: Floats) -> Floats:
     """Return a moment past the order 1,000, which overflows unless a handful of counts hold it."""
-    moments = _near_median(order, lam, p, loc)
+    moments = _in_chunks(_near_median, order, lam, p, loc)
     # From lam = 1 it overflows at any loc, though doubles may not tell those counts apart.
     is_infinite = (lam >= 1) | ~np.isfinite(moments)
-    # An odd moment about the mean, or about any lower point, is positive.
-    is_in_doubt = is_infinite & (mean < 0) & (order % 2 == 1)
-    if is_in_doubt.any():
-        warn(
-            f"The moment of order {order} is infinite. Its sign is taken from the counts near the "
-            "median, and may be wrong."
+    # An odd moment about the mean, or about any lower point, is positive. So is an infinite one
+    # whose negative terms, each at most loc**order, do not overflow.
+    is_in_doubt = is_infinite & (mean < 0) & np.isinf(abs(loc) ** float(order))
+    if order % 2 == 1 and is_in_doubt.any():
+        i = np.argmax(is_in_doubt)
+        raise ValueError(
+            f"The moment at lam={lam[i]}, p={p[i]}, loc={loc[i]} overflows, and past the order "
+            "1,000 its sign is not known where the mean is negative. Take a lower order."
         )
-    return np.where(is_infinite, np.where(is_in_doubt & ~(moments > 0), -np.inf, np.inf), moments)
+    return np.where(is_infinite, np.inf, moments)
 
 
 @np.errstate(all="ignore")
@@ -141,13 +157,16 @@ def raw_moment(order: int, lam: Floats, p: Floats, loc: Floats) -> Floats:
     result = np.full(lam.shape, np.nan)
     is_constant = valid & ((lam == 0) | np.isinf(loc))
     result[is_constant] = loc[is_constant] ** float(order)
-    varies = valid & ~is_constant
-    lam, p, loc = lam[varies], p[varies], loc[varies]
+    is_open = np.asarray(valid & ~is_constant)
+    if order > _COSTLY_RECURSION:
+        # Where no term is negative, a part that overflows settles the whole.
+        tried = is_open & ((loc >= 0) | (order % 2 == 0))
+        result[tried] = _in_chunks(_near_median, order, lam[tried], p[tried], loc[tried])
+        is_open &= result != np.inf
+    lam, p, loc = lam[is_open], p[is_open], loc[is_open]
     mean = lam / (1 - p) + loc
     if (loc < 0).any():  # that sum can then cancel, as it does for central moments
         mean = np.where(loc < 0, -gap_to_mean(-loc, lam, p) / (1 - p), mean)
-    if order <= _HIGHEST_RECURSION:
-        result[varies] = _by_recursion(order, lam, p, loc, mean)
-    elif varies.any():
-        result[varies] = _of_huge_order(order, lam, p, loc, mean)
+    method = _by_recursion if order <= _HIGHEST_RECURSION else _of_huge_order
+    result[is_open] = method(order, lam, p, loc, mean)
     return result[()]

@@ -4,8 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._checks import warn
-from .overflow import HUGE, Function, is_usable, last_before_overflow, size_at
+from .overflow import HUGE, Function, is_usable, last_before_overflow, overflows_inside, size_at
 
 CHUNK = 2**16
 """The most counts that are held in memory at once."""
@@ -58,11 +57,12 @@ def require_died_out(end: End, whole: Sum, loc: float) -> None:
         )
 
 
-def _warn_if_infinite(whole: Sum, count: float) -> None:
-    if abs(whole.total) == np.inf:
-        warn(
-            f"`func` is infinite at the count {count:.0f}, where its terms matter. If a number "
-            "overflows inside it, write it in logs, as with `gammaln` or `logaddexp`."
+def _refuse_overflow(func: Function, whole: Sum, count: float, loc: float) -> None:
+    """Raise a ValueError for a sum that this count spoils, unless by a NaN of `func`'s own."""
+    if abs(whole.total) == np.inf or overflows_inside(func, count, loc):
+        raise ValueError(
+            f"`func` overflows at the count {count + loc:.0f}, where its terms matter. Write it "
+            "in logs, as with `gammaln` or `logaddexp`, or leave those counts out by `lb` or `ub`."
         )
 
 
@@ -73,7 +73,7 @@ def weighted_sum(
     """Return the sum of `func` times the weights, over the counts from `first` to `last`.
 
     The weights come as square roots, which do not underflow before `func` can lift them. `middle`
-    is a count that has much weight. `loc` only shifts the counts that messages name.
+    is a count that has much weight. `func` adds `loc` to the counts by itself.
     """
     whole = _add_up(func, root_weights, first, last)
     if abs(whole.total) < np.inf:
@@ -81,10 +81,10 @@ def weighted_sum(
 
     inside = next((k for k in (middle, first, last) if is_usable(func, k)), None)
     if inside is None:
-        _warn_if_infinite(whole, middle + loc)
+        _refuse_overflow(func, whole, middle, loc)
         return whole
-    start = last_before_overflow(func, inside, first)
-    stop = last_before_overflow(func, inside, last)
+    start = last_before_overflow(func, inside, first, loc)
+    stop = last_before_overflow(func, inside, last, loc)
     if (start, stop) == (first, last):
         return whole
 
@@ -96,6 +96,6 @@ def weighted_sum(
             require_died_out(end, part, loc)
         # The weight must be small too, since a term is also small where `func` passes through 0.
         elif _term_matters(end, part) or end.weight > _DIED_OUT * part.weight:
-            _warn_if_infinite(whole, end.k + np.sign(limit - end.k) + loc)
+            _refuse_overflow(func, whole, end.k + np.sign(limit - end.k), loc)
             return whole
     return part

@@ -178,7 +178,6 @@ def test_an_overflow_where_the_terms_have_died_out(dist, lam, p, func, exactly):
         (2, lambda k: np.where(k == 3, nan, 1), nan),
         (2, lambda k: np.where(k > 3, nan, 0), nan),
         (2, lambda k: np.sqrt(5 - k), nan),
-        (700, logistic, nan),
     ],
 )
 def test_a_mean_that_is_not_finite_is_reported(dist, lam, func, want):
@@ -189,15 +188,38 @@ def test_a_mean_that_is_not_finite_is_reported(dist, lam, func, want):
     ("lam", "func", "count"),
     [
         (150, log_factorial, 171),
+        (150, lambda k: log_factorial(k) / 1000, 171),
+        (150, lambda k: special.factorial(k) / special.factorial(k + 1), 171),
+        (70, lambda k: log_factorial(2 * k), 86),
         (2, lambda k: (k > 165) * log_factorial(k), 171),
         (750, softplus, 710),
+        (750, logistic, 710),
         (9e3, softplus, 900),
+        (9e3, logistic, 900),
     ],
 )
-def test_an_overflow_where_the_terms_matter_gets_a_warning(dist, lam, func, count):
-    with pytest.warns(RuntimeWarning, match=f"`func` is infinite at the count {count}") as caught:
-        assert dist(lam, 0, loc=5).expect(func) == inf
-    assert caught[0].filename == __file__
+def test_an_overflow_where_the_terms_matter_is_refused(dist, lam, func, count):
+    with pytest.raises(ValueError, match=f"`func` overflows at the count {count}"):
+        dist(lam, 0, loc=5).expect(func)
+
+
+def test_a_small_function_of_a_factorial_that_overflows_harmlessly(dist):
+    want = plain_law(2, 0.3).sum(lambda k: mp.loggamma(k + 1) / (k + 1), range(150))
+    assert_allclose(dist(2, 0.3).expect(lambda k: log_factorial(k) / (k + 1)), float(want))
+
+
+def test_a_condition_far_out_is_right_or_refused():
+    """Past a far count the masses fall by a nearly constant ratio, so the excess is geometric."""
+    frozen, far = polyaaeppli(2, 0.3), 8 * 10**6
+    with mp.workdps(40):
+        ratio = exact(far + 1, 2, 0.3)["pmf"] / exact(far, 2, 0.3)["pmf"]
+    got = frozen.expect(lambda k: k - far, lb=far, conditional=True)
+    assert_allclose(got, float(ratio / (1 - ratio)), rtol=1e-8)
+    for law, bounds in [(frozen, {"lb": 1e15}), (polyaaeppli(1e15, 0.3), {"ub": 5})]:
+        with pytest.raises(ValueError, match="too few digits"):
+            law.expect(np.sqrt, conditional=True, **bounds)
+        assert law.expect(np.sqrt, **bounds) == 0
+    assert_allclose(frozen.expect(np.sqrt, lb=1e14, ub=1e14, conditional=True), 1e7, rtol=1e-15)
 
 
 def test_terms_that_grow_until_they_overflow_are_refused(dist):

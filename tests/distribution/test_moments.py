@@ -1,5 +1,6 @@
 """Moments, entropy and `from_moments`, where plain sums do not reach."""
 
+import decimal
 from itertools import pairwise
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 from mpmath import mp, mpf
 from numpy.testing import assert_allclose, assert_array_equal
 from oracle import exact_masses
+from plain_laws import own_masses
 from scipy import special
 
 from polyaaeppli_scipy import polyaaeppli
@@ -85,8 +87,39 @@ def test_too_many_moments_that_need_more_digits_are_refused():
 def test_a_moment_of_a_huge_order_and_a_wide_law_is_infinite():
     assert polyaaeppli.moment(1100, 1e40, 0, -1e40) == np.inf
     assert polyaaeppli.moment(1101, 1e40, 0, -1e40) == np.inf
-    with pytest.warns(RuntimeWarning, match="sign .* may be wrong"):
-        assert polyaaeppli.moment(1101, 1e5, 0, -1e6) == -np.inf
+    assert polyaaeppli.moment(1001, 0.1, 0.3, -1) == np.inf  # its one negative term is above -1
+
+
+@pytest.mark.parametrize("law", [(2, 0.3, -50), (1e5, 0, -1e6)])
+def test_an_infinity_of_unknown_sign_is_refused(law):
+    """The first is positive, by its far tail, and the second is negative."""
+    with pytest.raises(ValueError, match=f"loc={law[2]:.1f} overflows, .* sign is not known"):
+        polyaaeppli.moment(1001, *law)
+
+
+def test_moments_ignore_a_programs_decimal_settings(monkeypatch):
+    for context in (decimal.DefaultContext, decimal.getcontext()):
+        for signal in list(context.traps):
+            monkeypatch.setitem(context.traps, signal, True)
+        monkeypatch.setattr(context, "prec", 2)
+    want = exact_moment(5, 1e-305, 0.5, 0)
+    assert_allclose(polyaaeppli.moment(5, 1e-305, 0.5), want, rtol=1e-14)
+
+
+@pytest.mark.parametrize(("order", "loc"), [(6, 0), (7, -9), (150, 0)])
+def test_moments_of_long_arrays(order, loc):
+    """They are taken in chunks. At the order 150, only the second overflows."""
+    lam, p = [0.5, 1e3, 2], [0.1, 0.5, 0]
+    want = [exact_moment(order, *law, loc) for law in zip(lam, p, strict=True)]
+    got = polyaaeppli.moment(order, np.tile(lam, 3000), np.tile(p, 3000), loc)
+    assert_allclose(got, np.tile(want, 3000), rtol=1e-12)
+
+
+def test_a_subclasss_moment_is_refused_where_loc_cancels_it():
+    assert_allclose(own_masses.moment(2, 100, 0, loc=-100), 100)
+    assert own_masses.moment(1, 1e9, 0, loc=-1e9) == 0
+    with pytest.raises(ValueError, match="cancels the digits of `moment`"):
+        own_masses.moment(4, 1e9, 0, loc=-1e9)
 
 
 def test_moments_that_overflow_and_bad_orders():
