@@ -21,7 +21,6 @@ _COSTLY_RECURSION = 100  # from this order, `_near_median` is the quicker way to
 _HANDFUL = 64  # the counts on each side of the median that `_near_median` sums
 _MOST_CANCELLATION = 1e3  # which leaves about 12 digits
 _MOST_DECIMAL_STEPS = 10**7  # about a minute at the order 1,000, and seconds at low orders
-_CHUNK = 2**12  # each distribution takes about three numbers for each order
 
 
 def as_order(order: ArrayLike) -> int:
@@ -35,8 +34,9 @@ def as_order(order: ArrayLike) -> int:
 def _in_chunks(function: Callable[..., Floats], order: int, *arrays: Floats) -> Floats:
     """Return ``function(order, *arrays)``, in memory that does not grow with both."""
     result = np.empty(arrays[0].size)
-    for start in range(0, result.size, _CHUNK):
-        part = slice(start, start + _CHUNK)
+    step = max(2**12, 2**17 // (order + 1))  # a distribution takes a few numbers for each order
+    for start in range(0, result.size, step):
+        part = slice(start, start + step)
         result[part] = function(order, *(array[part] for array in arrays))
     return result
 

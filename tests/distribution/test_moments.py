@@ -111,8 +111,8 @@ def test_moments_of_long_arrays(order, loc):
     """They are taken in chunks. At the order 150, only the second overflows."""
     lam, p = [0.5, 1e3, 2], [0.1, 0.5, 0]
     want = [exact_moment(order, *law, loc) for law in zip(lam, p, strict=True)]
-    got = polyaaeppli.moment(order, np.tile(lam, 3000), np.tile(p, 3000), loc)
-    assert_allclose(got, np.tile(want, 3000), rtol=1e-12)
+    got = polyaaeppli.moment(order, np.tile(lam, 7000), np.tile(p, 7000), loc)
+    assert_allclose(got, np.tile(want, 7000), rtol=1e-12)
 
 
 def test_a_subclasss_moment_is_refused_where_loc_cancels_it():
