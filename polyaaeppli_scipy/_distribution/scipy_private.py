@@ -80,10 +80,10 @@ def running_fit() -> tuple[Any, Any] | None:
 
     SciPy passes neither to a hook, so they are read from its frame. The objective is a function
     that is made for that one fit. The bounds have a row for each shape, and then one for `loc`.
-    The result is None unless the search is differential evolution, held by those bounds alone.
+    The result is None unless differential evolution is minimising just that, within those alone.
     """
     fit = _variables_of_caller(stats.fit)
     search = _variables_of_caller(optimize.differential_evolution)
-    if "objective" in fit and "bounds" in fit and search and not search["constraints"]:
+    if search and search["func"] is fit.get("objective") and not search["constraints"]:
         return fit["objective"], fit["bounds"]
     return None

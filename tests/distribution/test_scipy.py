@@ -109,9 +109,9 @@ def test_rvs_equals_the_inherited(size, lam, loc):
     ["discrete_basic", "moments", "rvs_broadcast", "ppf_with_loc", "isf_with_loc", "interval"],
 )
 def test_scipys_own(name, args, monkeypatch):
-    # They ask that a pickled frozen form repeat its original's draws. Ours does if it has a seed.
-    seeded = PolyaAeppliGen(name="polyaaeppli", seed=0)
-    monkeypatch.setattr(stats, "polyaaeppli", seeded, raising=False)
+    # The first asks that a pickled frozen form repeat its original's draws. Ours does with a seed.
+    dist = PolyaAeppliGen(name="polyaaeppli", seed=0 if name == "discrete_basic" else None)
+    monkeypatch.setattr(stats, "polyaaeppli", dist, raising=False)
     test = getattr(scipy_tests, "test_" + name)
     options = {"first_case": True, "num_parallel_threads": 1}
     wanted = inspect.signature(test).parameters

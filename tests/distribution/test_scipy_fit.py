@@ -119,6 +119,19 @@ def test_a_constraint_of_the_users_decides_loc():
     assert_allclose(found.params, (15, 0, 40), rtol=1e-3)
 
 
+def test_a_penalty_of_the_users_decides_loc():
+    counts, locs = draws(5, 0, 500, loc=50), np.arange(30, 51)
+
+    def search(objective, **options):
+        return optimize.differential_evolution(
+            lambda theta: objective(theta) + 9 * theta[2], seed=0, tol=1e-8, **options
+        )
+
+    costs = [9 * loc - stats.poisson.logpmf(counts, counts.mean() - loc, loc).sum() for loc in locs]
+    found = stats.fit(polyaaeppli, counts, [(0, 30), (0, 0), (30, 50)], optimizer=search)
+    assert found.params.loc == locs[np.argmin(costs)] > 30
+
+
 @pytest.mark.parametrize("counts", [[1, 2, -1], [1, 2, 2.5]])
 def test_impossible_data_are_reported(counts):
     assert not fit(counts, {"lam": (0, 10), "p": (0, 0)}).success
