@@ -53,6 +53,17 @@ def test_it_reaches_the_maximum(name):
     assert found.nllf() < 0.02 - max(fit_mle(counts - loc).loglik for loc in locs)
 
 
+@pytest.mark.parametrize("lam", [3, 100, 1e4, 1e5])
+def test_a_tight_tolerance_or_a_guess_reaches_the_maximum_too(lam):
+    counts = draws(lam, 0.4, 200)
+    bounds, best = {"lam": (0, counts.max()), "p": (0, 0.99)}, fit_mle(counts)
+    tight = fit(counts, bounds, tol=1e-8)
+    search = partial(optimize.differential_evolution, seed=0)
+    guided = stats.fit(polyaaeppli, counts, bounds, guess=best.params._asdict(), optimizer=search)
+    assert tight.success and guided.success
+    assert_allclose([tight.nllf(), guided.nllf()], -best.loglik, rtol=0, atol=1e-4)
+
+
 def test_bounds_that_leave_out_the_maximum():
     """With `lam` and `p` both fixed, every `loc` can be tried."""
     counts = draws(480, 0.4, 5000)
