@@ -48,7 +48,7 @@ def call_rows() -> Iterator[Row]:
         yield [f"100,000 points, {workload}", "sf", *call_row("sf", [OWN[workload]])]
 
 
-def nbinom_maximum(counts: np.ndarray) -> float:
+def least_nbinom_cost(counts: np.ndarray) -> float:
     """The least negative log-likelihood, over the whole n that `scipy.stats.fit` allows."""
     values, repeats = np.unique(counts, return_counts=True)
 
@@ -64,7 +64,7 @@ def fit_row(size: int, lam: float, p: float) -> Row:
     counts = polyaaeppli.rvs(lam, p, size=size, random_state=RNG)
     contenders = [
         (polyaaeppli, {"lam": (0, 10 * lam), "p": (0, 1)}, -fit_mle(counts).loglik),
-        (stats.nbinom, {"n": (1, 5 * lam / p), "p": (0, 1)}, nbinom_maximum(counts)),
+        (stats.nbinom, {"n": (1, 5 * lam / p), "p": (0, 1)}, least_nbinom_cost(counts)),
     ]
     seconds, losses = np.empty((2, SEEDS, 2))
     for seed in range(SEEDS):

@@ -12,7 +12,7 @@ from ._arguments import EXACT_LIMIT, Floats, Mask
 def warn(message: str, category: type[Warning] = RuntimeWarning) -> None:
     """Issue a warning that points at the line that called into this package."""
     # That line follows our outermost frame, since those of NumPy and statsmodels can lie between
-    # ours. If it is SciPy's, as in a frozen method, the user's own line is the next.
+    # ours. If it is SciPy's, as under `stats.bootstrap`, the user's own line is further out.
     depth = caller = 0
     frame: FrameType | None = sys._getframe()
     while frame is not None:

@@ -24,6 +24,7 @@ from scipy.optimize import minimize_scalar
 
 from .. import ufuncs
 from .._arguments import EXACT_LIMIT, Floats, as_floats
+from .._formulas.tail_difference import log_chance_between
 from .scipy_private import running_fit
 from .subclasses import LAW_HOOKS
 
@@ -57,9 +58,7 @@ def spacing_cost(counts: Floats, repeats: Floats, lam: float, p: float) -> float
     """
     below = np.concatenate([[-np.inf], ufuncs.logcdf(counts, lam, p), [0]])
     above = np.concatenate([[0], ufuncs.logsf(counts, lam, p), [-np.inf]])
-    from_below = below[1:] + np.log(-np.expm1(-np.diff(below)))
-    from_above = above[:-1] + np.log(-np.expm1(np.diff(above)))
-    logs = np.where(below[1:] < above[:-1], from_below, from_above)
+    logs = log_chance_between((below[:-1], below[1:]), (above[:-1], above[1:]))
     return float(-np.append(repeats, 1) @ np.where(logs > -np.inf, logs, _LOG_OF_NO_CHANCE))
 
 

@@ -135,7 +135,8 @@ class PolyaAeppliGen(rv_discrete):
         return draws.draw(*as_shapes(lam, p), size, draws.as_rng(random_state))
 
     def _stats(self, lam: ArrayLike, p: ArrayLike) -> tuple[Floats, ...]:
-        return tuple(moments.statistic(letter, *as_shapes(lam, p)) for letter in "mvsk")
+        shapes = as_shapes(lam, p)
+        return tuple(moments.statistic(letter, *shapes) for letter in "mvsk")
 
     def _entropy(self, lam: ArrayLike, p: ArrayLike) -> Floats:
         return entropy.entropy(*as_shapes(lam, p))

@@ -10,21 +10,14 @@ import numpy as np
 from .. import ufuncs
 from .._arguments import Floats
 from .._formulas.derivatives import Derivatives, derivatives, mean_score, p_score
+from .._formulas.tail_difference import log_chance_between
 
 
 @np.errstate(all="ignore")
 def log_chance(low: Floats, high: Floats, lam: Floats, p: Floats) -> Floats:
-    """Return the log chance of each cell.
-
-    It is a difference of the tails on the cell's own side, in logs, which keeps its digits however
-    far out the cell is.
-    """
+    """Return the log chance of each cell."""
     ends = np.array([low - 1, high])
-    below, up_to = ufuncs.logcdf(ends, lam, p)
-    from_low, above = ufuncs.logsf(ends, lam, p)
-    is_lower = up_to < from_low
-    larger, smaller = np.where(is_lower, up_to, from_low), np.where(is_lower, below, above)
-    difference = larger + np.log(-np.expm1(smaller - larger))
+    difference = log_chance_between(ufuncs.logcdf(ends, lam, p), ufuncs.logsf(ends, lam, p))
     return np.where(low == high, ufuncs.logpmf(low, lam, p), difference)
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from .. import ufuncs
 from .._arguments import Floats
 from .._checks import are_valid
+from .chunks import in_chunks
 from .moments import statistic
 
 _NEARLY_NORMAL = 1e6  # from this rate, the next term of Edgeworth's series is below 1e-12
@@ -83,8 +84,6 @@ def entropy(lam: Floats, p: Floats) -> Floats:
     is_large = is_valid & (lam > _NEARLY_NORMAL)
     if is_large.any():
         result[is_large] = _by_edgeworth(lam[is_large], p[is_large])
-    to_sum = np.flatnonzero(is_valid & (lam > 0) & ~is_large)
-    for start in range(0, to_sum.size, _SUMS_AT_ONCE):
-        at = to_sum[start : start + _SUMS_AT_ONCE]
-        result.flat[at] = _summed(lam.flat[at], p.flat[at])
+    to_sum = is_valid & (lam > 0) & ~is_large
+    result[to_sum] = in_chunks(_summed, _SUMS_AT_ONCE, lam[to_sum], p[to_sum])
     return result[()]

@@ -4,6 +4,7 @@ import decimal
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -15,6 +16,7 @@ from .. import ufuncs
 from .._arguments import Floats, as_scalar
 from .._checks import are_valid
 from .._gap import gap_to_mean
+from .chunks import in_chunks
 
 _HIGHEST_RECURSION = 1000  # from the order 1030, binomial coefficients overflow
 _COSTLY_RECURSION = 100  # from this order, `_near_median` is the quicker way to find an overflow
@@ -33,12 +35,8 @@ def as_order(order: ArrayLike) -> int:
 
 def _in_chunks(function: Callable[..., Floats], order: int, *arrays: Floats) -> Floats:
     """Return ``function(order, *arrays)``, in memory that does not grow with both."""
-    result = np.empty(arrays[0].size)
-    step = max(2**12, 2**17 // (order + 1))  # a distribution takes a few numbers for each order
-    for start in range(0, result.size, step):
-        part = slice(start, start + step)
-        result[part] = function(order, *(array[part] for array in arrays))
-    return result
+    size = max(2**12, 2**17 // (order + 1))  # a distribution takes a few numbers for each order
+    return in_chunks(partial(function, order), size, *arrays)
 
 
 def _pascals_triangle(order: int, dtype: np.dtype[Any]) -> list[NDArray[Any]]:
@@ -158,7 +156,7 @@ def raw_moment(order: int, lam: Floats, p: Floats, loc: Floats) -> Floats:
     is_constant = valid & ((lam == 0) | np.isinf(loc))
     result[is_constant] = loc[is_constant] ** float(order)
     is_open = np.asarray(valid & ~is_constant)
-    if order > _COSTLY_RECURSION:
+    if _COSTLY_RECURSION < order <= _HIGHEST_RECURSION:
         # Where no term is negative, a part that overflows settles the whole.
         tried = is_open & ((loc >= 0) | (order % 2 == 0))
         result[tried] = _in_chunks(_near_median, order, lam[tried], p[tried], loc[tried])
