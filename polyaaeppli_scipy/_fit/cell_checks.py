@@ -1,9 +1,8 @@
-"""The errors and warnings for grouped cells that cannot determine a fit, or its standard errors."""
+"""The refusal of grouped cells that cannot determine a fit, or whose fit is lost in rounding."""
 
 import numpy as np
 
 from .._arguments import Floats
-from .._checks import warn
 from .cell_maximum import profile_at
 from .cells import log_chance
 from .likelihood import Likelihood
@@ -13,9 +12,10 @@ _CERTAIN = -1e-15  # a log chance above this is 0, but for rounding
 _NO_BETTER = 1e-12  # as a share of the log-likelihood
 _FLAT = 1e-3  # a fall in the log-likelihood
 _MOST_RELATIVE_ERROR = 30  # of lam
-_MOST_CANCELLATION = 1e12  # the curvature's relative error is up to 1e-15 times the cancellation
-_MOST_NARROWNESS = 1e14  # a chance is a difference of tails, which then keeps under two digits
-_NARROW_CELLS = "Give a narrow cell as one exact count, such as its middle."
+# Rounding's share in a standard error, and in an estimate as a share of that error, is about 1e-15
+# times the cancellation.
+_ERRORS_LOST = 3e11
+_ESTIMATES_LOST = 1e13
 
 
 def _require_determined(likelihood: Likelihood, upper: Floats, fit: Estimates) -> None:
@@ -39,42 +39,43 @@ def _require_determined(likelihood: Likelihood, upper: Floats, fit: Estimates) -
         )
 
 
-def _is_flat(likelihood: Likelihood, fit: Estimates) -> bool:
-    """Return whether a variance 2.7 times as large, or as small, fits as well."""
+def _is_flat(likelihood: Likelihood, fit: Estimates, lam_variance: float) -> bool:
+    """Return whether lam is all but unknown, or a variance 2.7 times as large or small fits too."""
+    scale = min(likelihood.weights.sum(), 1)  # tiny weights have the same maximum as larger ones
     others = log_dispersion_at(fit.p) + np.array([-1, 1])
     others = others[(others >= LOG_DISPERSIONS[0]) & (others <= LOG_DISPERSIONS[1])]
     falls = fit.loglik - profile_at(likelihood, p_at(others)).loglik
-    return bool(np.any(abs(falls) < _FLAT))
+    is_lam_known = 0 < lam_variance * scale < (_MOST_RELATIVE_ERROR * fit.lam[0]) ** 2
+    return bool(np.any(abs(falls) < _FLAT * scale)) or not is_lam_known
 
 
-def _narrowness(likelihood: Likelihood, upper: Floats, fit: Estimates) -> Floats:
-    """Return the law's spread over each cell's width, or 0 where no tails are subtracted."""
-    low = likelihood.counts
-    spread = np.sqrt((1 + likelihood.rates(fit.lam)) * (1 + fit.p)) / (1 - fit.p)
-    return np.where((low > 0) & (upper > low), spread / (upper - low + 1), 0)
+def _cancellations(likelihood: Likelihood, upper: Floats, fit: Estimates) -> Floats:
+    """Return how many times the terms of each cell's slope in p can exceed their sum.
 
-
-def _cancellation(likelihood: Likelihood, upper: Floats, fit: Estimates) -> float:
-    """Return how many times the terms of a cell's curvature in p can exceed their sum."""
-    clusters = 1 + likelihood.rates(fit.lam)
-    times = clusters * np.maximum(_narrowness(likelihood, upper, fit), 1)
-    return float(np.max(times, where=upper > likelihood.counts, initial=0))
+    That is the root of the number of clusters, times the law's spread over a narrow cell's width.
+    """
+    low, root = likelihood.counts, np.sqrt(1 + likelihood.rates(fit.lam))
+    spread = root * np.sqrt(1 + fit.p) / (1 - fit.p)
+    return np.where((low > 0) & (upper > low), root * spread / (upper - low + 1), 0)
 
 
 @np.errstate(all="ignore")
-def check_cells(likelihood: Likelihood, upper: Floats, fit: Estimates, cov: Floats) -> None:
-    """Raise a ValueError if the cells have no best fit, and warn if it is not to be trusted."""
-    if np.isnan(fit.loglik.item()) or _narrowness(likelihood, upper, fit).max() > _MOST_NARROWNESS:
-        raise ValueError(f"The chances of these cells are lost in rounding. {_NARROW_CELLS}")
+def checked_covariance(
+    likelihood: Likelihood, upper: Floats, fit: Estimates, cov: Floats
+) -> Floats:
+    """Return `cov`, or NaN if it is lost in rounding. Raise a ValueError if there is no fit."""
+    times, weights = _cancellations(likelihood, upper, fit), likelihood.weights
+    # The repeats of a cell round alike, so their errors add up.
+    in_estimates = np.linalg.norm(weights * times) / np.sqrt(max(weights.sum(), 1))
+    if np.isnan(fit.loglik.item()) or max(times.max(), in_estimates) > _ESTIMATES_LOST:
+        raise ValueError(
+            "The estimates are lost in rounding, since cells are too narrow for counts this large. "
+            "Give a narrow cell as one exact count, such as its middle."
+        )
     _require_determined(likelihood, upper, fit)
-    is_lam_known = 0 < cov[0, 0, 0] < (_MOST_RELATIVE_ERROR * fit.lam[0]) ** 2
-    if _cancellation(likelihood, upper, fit) > _MOST_CANCELLATION:
-        warn(
-            "The standard errors are not to be trusted: for cells at counts this large, they are "
-            f"lost in rounding. {_NARROW_CELLS}"
+    if _is_flat(likelihood, fit, cov[0, 0, 0]):
+        raise ValueError(
+            "These cells cannot determine lam and p: quite different values fit them as well. "
+            "More cells are needed."
         )
-    elif _is_flat(likelihood, fit) or not is_lam_known:
-        warn(
-            "These cells cannot determine lam and p: quite different values fit them as well, so "
-            "the estimates and their standard errors mean little. More cells are needed."
-        )
+    return cov if times.max() < _ERRORS_LOST else np.full_like(cov, np.nan)

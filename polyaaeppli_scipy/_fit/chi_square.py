@@ -14,6 +14,9 @@ from .observations import Observations
 _FEWEST_CELLS = 30
 _MOST_CELLS = 2000
 _MOST_TAILS = 10**7  # each distinct exposure needs the tails at each edge
+_MOST_SHORTFALL = (
+    0.2  # in standard deviations. By simulation, a test at 5% then rejects 3% or more.
+)
 
 
 @pickled_from("polyaaeppli_scipy._fit")
@@ -86,6 +89,14 @@ def chi_square(data: Observations, lam: float, p: float, min_expected: float) ->
             f"No degrees of freedom are left: pooling to min_expected={min_expected:g} leaves "
             f"{observed.size} of the 4 cells that a test of two parameters needs. "
             "Use more data or a smaller `min_expected`."
+        )
+    # Unequal exposures make the frequencies vary less, so the statistic's mean falls short of `df`.
+    # The sum is 1 without them, and up to 1 more comes back through the fit of lam.
+    shortfall = np.sum(expected_in(edges, data, lam, p, power=2) / expected) - 2
+    if shortfall > _MOST_SHORTFALL * np.sqrt(2 * df):
+        raise ValueError(
+            "The exposures explain so much of the spread that this test would pass a poor fit. "
+            "Check quantile residuals instead, from each count's `sf` at lam times its exposure."
         )
     statistic = float(np.sum((observed - expected) ** 2 / expected))
     pvalue = float(special.chdtrc(df, statistic))

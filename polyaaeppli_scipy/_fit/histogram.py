@@ -34,8 +34,8 @@ def observed_in(edges: Floats, data: Observations) -> Floats:
     return np.asarray(np.bincount(cells, data.weights, edges.size - 1), dtype=np.float64)
 
 
-def expected_in(edges: Floats, data: Observations, lam: float, p: float) -> Floats:
-    """Return the number of observations that the fit expects in each cell."""
+def expected_in(edges: Floats, data: Observations, lam: float, p: float, power: int = 1) -> Floats:
+    """Return each cell's expected frequency: the sum of the observations' chances, to a `power`."""
     exposures, weights = exposures_of(data)
     expected = np.zeros(edges.size - 1)
     step = _TAILS_AT_ONCE // edges.size + 1
@@ -44,5 +44,5 @@ def expected_in(edges: Floats, data: Observations, lam: float, p: float) -> Floa
         below, above = ufuncs.cdf(edges - 1, rates, p), ufuncs.sf(edges - 1, rates, p)
         # A difference of the smaller tail keeps its digits.
         shares = np.where(below[:, 1:] < 0.5, np.diff(below), -np.diff(above))
-        expected += weights[start : start + step] @ shares
+        expected += weights[start : start + step] @ shares**power
     return expected

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._arguments import EXACT_LIMIT, Floats, Mask, as_array, as_floats
-from .._checks import refuse, require_counts, warn
-from .labels import warn_if_reordered
+from .._checks import refuse, require_counts
+from .labels import require_lined_up
 from .observations import Observations, condense
 
 _Arrays: TypeAlias = dict[str, NDArray[Any]]
@@ -19,7 +19,6 @@ _LEAST_EXPOSURE = 1e-100
 _GREATEST_EXPOSURE = 1e100
 
 _WHEN_OMITTED = {"counts": 0, "weights": 0, "exposure": 1, "upper": 0}
-_OPEN_CELL = "For a cell with no upper end, which R writes as NA, use np.inf"
 
 
 def _as_counts(counts: ArrayLike) -> NDArray[Any]:
@@ -81,17 +80,14 @@ def _omit(arrays: _Arrays, omitted: Mask) -> _Arrays:
 
 
 def _omit_missing(arrays: _Arrays) -> _Arrays:
-    """Return the arrays with each observation that has a missing value omitted."""
+    """Return the arrays with each observation that has a missing value omitted.
+
+    A missing `upper` may stand for infinity, so that alone omits nothing of any weight.
+    """
     missing = [np.isnan(array) for name, array in arrays.items() if name != "upper"]
-    arrays = _omit(arrays, np.any(np.broadcast_arrays(*missing), axis=0))
-    if "upper" not in arrays:
-        return arrays
-    has_no_end = np.isnan(arrays["upper"])
-    if np.any(has_no_end & (arrays.get("weights", 1) != 0)):
-        warn(
-            f"Observations are left out because only `upper` is missing. {_OPEN_CELL}.", UserWarning
-        )
-    return _omit(arrays, has_no_end)
+    if "upper" in arrays:
+        missing.append(np.isnan(arrays["upper"]) & (arrays.get("weights", 1) == 0))
+    return _omit(arrays, np.any(np.broadcast_arrays(*missing), axis=0))
 
 
 def _require_counts(counts: NDArray[Any]) -> None:
@@ -126,7 +122,8 @@ def _checked(arrays: _Arrays) -> _Arrays:
         _require_finite_and_nonnegative(arrays["weights"], "weights")
     if "upper" in arrays:
         upper = arrays["upper"]
-        refuse({f"`upper` has a missing value. {_OPEN_CELL}": np.isnan(upper)}, count=counts)
+        cure = "For a cell with no upper end, which R writes as NA, use np.inf"
+        refuse({f"`upper` has a missing value. {cure}": np.isnan(upper)}, count=counts)
         refuse({"`upper` is below its count": upper < counts}, count=counts, upper=upper)
         require_counts(np.where(upper == np.inf, 0, upper), "upper")
         arrays = _omit(arrays, (counts == 0) & (upper == np.inf))
@@ -185,8 +182,7 @@ def observe(
         if given is not None:
             arrays[name] = as_floats(given, name)
     arrays = _line_up_one_series(arrays) if axis is None else _line_up_many_series(arrays, axis)
-    for name, given in others.items():
-        warn_if_reordered(counts, given, name, axis)
+    require_lined_up({"counts": counts, **others}, {name: x.shape for name, x in arrays.items()})
     if nan_policy == "omit":
         arrays = _omit_missing(arrays)
     arrays = _checked(arrays)

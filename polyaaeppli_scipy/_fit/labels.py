@@ -1,37 +1,76 @@
-"""The warning for arguments of a fit that have the same pandas labels in different orders."""
+"""The one rule for the labels of rows, in `fit_mle` and in regression.
+
+Arguments are paired by position. So their labels must be the same and in the same order, or have
+none in common. They are never aligned, since pandas' numbers of rows look like labels.
+"""
 
 import sys
-from typing import Any
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+from typing import Any, TypeAlias
 
-from .._checks import warn
+import numpy as np
+
+Labels: TypeAlias = Any
+"""A pandas Index, a list of the names of columns, or None. pandas itself is optional."""
 
 
-def _labels_of(values: object) -> list[Any]:
-    """Return the labels along each axis of a pandas Series or DataFrame. Other values have none."""
-    pandas = sys.modules.get("pandas")  # if it was never imported, nothing is one of its objects
+def labels_of(values: Any) -> list[Labels]:
+    """Return the labels along each axis of the values, with None for an axis that has none."""
+    # If a library was never imported, nothing is one of its objects.
+    pandas, xarray = sys.modules.get("pandas"), sys.modules.get("xarray")
     if pandas is not None and isinstance(values, pandas.Series | pandas.DataFrame):
         return list(values.axes)
-    return []
+    if xarray is not None and isinstance(values, xarray.DataArray) and values.ndim:
+        return [values.indexes.get(dimension) for dimension in values.dims]
+    for attribute in ("column_names", "columns"):  # of a table of Arrow, or of polars
+        if hasattr(values, attribute):
+            return [None, list(getattr(values, attribute))]
+    return [None]
 
 
-def _facing_pairs(first: list[Any], second: list[Any], axis: int) -> list[tuple[Any, Any]]:
-    """Return the pairs of axes that a fit lines up."""
-    if len(first) == len(second):
-        return list(zip(first, second, strict=True))
-    series, frame = (first[0], second) if len(first) == 1 else (second[0], first)
-    runs_along = len(series) == len(frame[axis])
-    return [(series, frame[axis] if runs_along else frame[-1])]
+def are_same(first: Labels, second: Labels) -> bool:
+    """Return whether the labels are the same and in the same order, whatever their dtypes."""
+    return (hasattr(first, "equals") and first.equals(second)) or list(first) == list(second)
 
 
-def warn_if_reordered(counts: object, other: object, name: str, axis: int | None) -> None:
-    """Warn if `other` has the labels of `counts` in another order."""
-    of_counts, of_other = _labels_of(counts), _labels_of(other)
-    if not of_counts or not of_other:
+def require_paired(
+    rows: Labels,
+    labels: Labels,
+    name: str,
+    dropped: Sequence[int] = (),
+    others: Iterable[Labels] = (),
+) -> None:
+    """Raise a ValueError if the argument `name` would give a row the value of another.
+
+    It may also have values at the positions of rows that were `dropped`. `others` are more labels
+    of the same data, with which it is not to be paired.
+    """
+    if rows is None or labels is None:
         return
-    pairs = _facing_pairs(of_counts, of_other, axis or 0)
-    if any(len(a) == len(b) and not a.equals(b) and set(a) == set(b) for a, b in pairs):
-        warn(
-            f"`{name}` has the same labels as `counts` in another order, and is matched by "
-            "position. Reindex it to match by label, or pass its `to_numpy()` to keep the order.",
-            UserWarning,
+    paired = (
+        labels.delete(dropped) if dropped and len(labels) == len(rows) + len(dropped) else labels
+    )
+    # Another length is either broadcast or refused.
+    if len(paired) != len(rows) or are_same(rows, paired):
+        return
+    if not set(labels).isdisjoint(set(rows).union(*others)):
+        raise ValueError(
+            f"`{name}` shares labels with the data, but not at the same positions. Reindex it to "
+            "match by label, or pass its `to_numpy()` to keep the order."
         )
+
+
+def require_lined_up(given: dict[str, Any], shapes: dict[str, tuple[int, ...]]) -> None:
+    """Apply the rule along each axis of arguments that were lined up to these shapes."""
+    by_axis = {}
+    for name, shape in shapes.items():
+        axes = labels_of(given[name])
+        if any(labels is not None for labels in axes):
+            first = int(np.argmax(shape)) if len(axes) == 1 else len(shape) - len(axes)
+            by_axis[name] = {i: x for i, x in enumerate(axes, first) if x is not None}
+    for earlier, name in combinations(by_axis, 2):
+        for axis, labels in by_axis[name].items():
+            # A square table can be the wrong way round.
+            as_long = [x for x in by_axis[earlier].values() if len(x) == len(labels)]
+            require_paired(by_axis[earlier].get(axis), labels, name, others=as_long)

@@ -7,7 +7,7 @@ from typing import Literal, overload
 from numpy.typing import ArrayLike
 
 from .._pickling import pickled_from
-from .cell_checks import check_cells
+from .cell_checks import checked_covariance
 from .cell_maximum import fit_cells
 from .count_maximum import fit_counts
 from .inputs import observe
@@ -47,8 +47,6 @@ def fit_mle(
 ) -> MLEResult:
     """Fit the Pólya-Aeppli distribution to counts by maximum likelihood.
 
-    Arguments are matched by position, not by any labels that they have.
-
     Parameters
     ----------
     counts : array_like
@@ -65,7 +63,7 @@ def fit_mle(
         Makes a fit for each slice along this axis. `weights` and `exposure` then run along it, if
         they have one dimension of its length, and otherwise broadcast against `counts`.
     nan_policy : {"raise", "omit"}, default "raise"
-        Whether a missing value in any argument is an error, or leaves its observation out.
+        Whether a missing count, weight or exposure is an error, or leaves its observation out.
 
     Returns
     -------
@@ -77,15 +75,7 @@ def fit_mle(
     ------
     ValueError
         For bad data, naming the first bad entry, and for cells that cannot determine lam and p.
-
-    Warns
-    -----
-    RuntimeWarning
-        If quite different parameters fit the cells as well, or if rounding spoils their standard
-        errors.
-    UserWarning
-        If an argument has the pandas labels of `counts` in another order, or if an observation is
-        left out only because its `upper` is missing.
+        Also for arguments that share labels but not their order: they are paired by position.
 
     Examples
     --------
@@ -102,7 +92,7 @@ def fit_mle(
         fit, cov = fit_counts(likelihood)
     else:
         fit, cov = fit_cells(likelihood, likelihood.upper)
-        check_cells(likelihood, likelihood.upper, fit, cov)
+        cov = checked_covariance(likelihood, likelihood.upper, fit, cov)
     if axis is None:
         return MLEResult(Parameters(fit.lam.item(), fit.p.item()), cov[0], fit.loglik.item(), data)
     lam, p, loglik = (array.reshape(data.shape) for array in fit)

@@ -71,7 +71,8 @@ class MLEResult:
     Attributes
     ----------
     params, stderr : named tuple ``(lam, p)``
-        The estimates and their standard errors, which are NaN for an estimate of 0.
+        The estimates and their standard errors, which are NaN for an estimate of 0, and where
+        rounding loses them in narrow cells at huge counts.
     cov : ndarray
         The inverse of the observed information, 2 by 2.
     distribution : PolyaAeppliFrozen
@@ -103,7 +104,7 @@ class MLEResult:
     @property
     def stderr(self) -> Parameters:
         """The standard errors of `params`."""
-        with np.errstate(invalid="ignore"):  # where the likelihood is flat, a variance is noise
+        with np.errstate(invalid="ignore"):  # a stored fit to flat cells has noise here
             lam_error, p_error = np.sqrt(self.cov[..., 0, 0]), np.sqrt(self.cov[..., 1, 1])
         return Parameters(self._per_fit(lam_error), self._per_fit(p_error))
 
@@ -184,7 +185,8 @@ class MLEResult:
         Raises
         ------
         ValueError
-            If no degrees of freedom are left, or the result holds many fits.
+            If no degrees of freedom are left, if exposures explain so much of the spread that the
+            test would pass any law, or if the result holds many fits.
 
         Examples
         --------
@@ -272,6 +274,8 @@ class MLEResult:
             lines.append("All counts are zero: lam = 0, on the boundary, and p is not identified.")
         elif self.params.p == 0:
             lines.append(boundary_note())
+        if self.params.lam > 0 and np.isnan(self.cov[0, 0]):
+            lines.append("The standard errors are lost in rounding: the cells are too narrow.")
         return "\n".join(lines)
 
     def __repr__(self) -> str:

@@ -1,5 +1,6 @@
 """The chi-square test of a fit, and its cells."""
 
+from contextlib import suppress
 from unittest import mock
 
 import numpy as np
@@ -12,8 +13,8 @@ from oracle import exact, exact_cell
 from samples import AFFAIRS, MITES, columns_of, fewer_without_c, samples
 from scipy import stats
 
-from polyaaeppli_scipy import fit_mle, polyaaeppli
-from polyaaeppli_scipy._fit import histogram
+from polyaaeppli_scipy import _kernels, fit_mle, polyaaeppli
+from polyaaeppli_scipy._fit import chi_square, histogram
 
 
 @fewer_without_c
@@ -88,7 +89,9 @@ def test_a_bad_least_frequency(least):
 
 
 @pytest.mark.parametrize("distinct", [1, 3, 600])
-def test_cells_span_every_exposure_of_huge_counts(distinct):
+def test_cells_span_every_exposure_of_huge_counts(distinct, monkeypatch):
+    if distinct == 600:  # that test is refused, but its cells are what the refusal is judged on
+        monkeypatch.setattr(chi_square, "_MOST_SHORTFALL", np.inf)
     exposure = np.linspace(2, 9, distinct).repeat(600 // distinct)
     counts = clustered_counts(np.random.default_rng(0), 1e6 * exposure, 0.3, 600)
     fit = fit_mle(counts, exposure=exposure)
@@ -112,3 +115,25 @@ def test_a_far_cell_keeps_its_digits():
     test = fit.goodness_of_fit(1e-20)
     assert_allclose(test.expected[-1], 104 * float(exact(test.edges[-2] - 1, *fit.params)["sf"]))
     assert test.expected[-1] < 1e-18
+
+
+def test_exposures_that_explain_most_of_the_spread_are_refused():
+    rng = np.random.default_rng(0)
+    exposure = rng.lognormal(size=300)
+    fit = fit_mle(clustered_counts(rng, 7e4 * exposure, 0.3, 300), exposure=exposure)
+    with pytest.raises(ValueError, match=r"exposures explain so much.*quantile residuals"):
+        fit.goodness_of_fit()
+
+
+@pytest.mark.skipif(_kernels.chosen == "python", reason="thousands of fits need the C kernels")
+def test_it_holds_its_level_wherever_it_runs():
+    """From well inside the border to far past it."""
+    rng, pvalues = np.random.default_rng(0), {}
+    exposure = np.geomspace(0.2, 5, 15).repeat(20)
+    for lam in (3, 10, 30, 100, 300, 1000):
+        counts, pvalues[lam] = clustered_counts(rng, lam * exposure, 0.4, (500, 300)), []
+        for fit in fit_mle(counts, exposure=exposure, axis=1):
+            with suppress(ValueError):
+                pvalues[lam].append(fit.goodness_of_fit().pvalue)
+    assert [len(pvalues[lam]) for lam in (3, 1000)] == [500, 0]
+    assert 0.035 < np.mean(np.concatenate(list(pvalues.values())) < 0.05) < 0.06

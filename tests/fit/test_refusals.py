@@ -1,10 +1,9 @@
-"""Fits that would mislead in silence: each is right, or says what is wrong."""
+"""Fits to cells that could mislead: each is right, or refused."""
 
 import pickle
 from types import SimpleNamespace
 
 import numpy as np
-import pandas as pd
 import pytest
 from mpmath import mp
 from numpy import inf, nan
@@ -12,6 +11,14 @@ from numpy.testing import assert_allclose
 from oracle import exact_cell, exact_expansion
 
 from polyaaeppli_scipy import fit_mle, polyaaeppli
+from polyaaeppli_scipy._fit.cell_maximum import fit_cells
+from polyaaeppli_scipy._fit.inputs import observe
+from polyaaeppli_scipy._fit.likelihood import likelihood_of
+
+
+def highest_peak(counts, **others):
+    likelihood = likelihood_of(observe(counts, None, "raise", **others))
+    return fit_cells(likelihood, likelihood.upper)[0]
 
 
 @pytest.mark.parametrize(
@@ -30,6 +37,8 @@ def test_cells_that_many_laws_fill_for_certain_are_refused(cells):
 @pytest.mark.parametrize(
     "cells",
     [
+        {"counts": [0, 1], "upper": [0, 100], "weights": [30, 20]},
+        {"counts": [0, 1], "upper": [0, 100], "weights": [3e-9, 2e-9]},
         {"counts": [1000, 10000], "upper": [9999, 99999], "weights": [30, 20]},
         {"counts": [10, 100], "upper": [99, 999], "weights": [7, 20]},
         {"counts": [1e9, 1e10], "upper": [1e10 - 1, 1e11]},
@@ -41,14 +50,12 @@ def test_cells_that_many_laws_fill_for_certain_are_refused(cells):
         },
     ],
 )
-def test_a_ridge_of_equal_fits_gets_a_warning(cells):
-    with pytest.warns(RuntimeWarning, match="cells cannot determine lam and p") as caught:
-        fit = fit_mle(**cells)
-    assert [warning.filename for warning in caught] == [__file__]
+def test_a_ridge_of_equal_fits_is_refused(cells):
+    with pytest.raises(ValueError, match="cannot determine lam and p: quite different values"):
+        fit_mle(**cells)
     # Only the cells of the least exposure are in doubt, and the fit matches their shares.
     shares = np.array(cells.get("weights", [1, 1])[:2])
-    assert_allclose(fit.loglik, shares @ np.log(shares / shares.sum()), rtol=1e-5)
-    assert "std. error" in str(fit)
+    assert_allclose(highest_peak(**cells).loglik, shares @ np.log(shares / shares.sum()), rtol=1e-5)
 
 
 @pytest.mark.parametrize(("variance", "shown"), [(-1, "nan"), (inf, "inf"), (0, "0"), (nan, "nan")])
@@ -59,18 +66,16 @@ def test_any_stored_covariance_prints(variance, shown):
     assert [row.split()[-1] for row in rows] == [shown] * 2
 
 
-def test_tiny_weights_get_the_warning_and_still_the_maximum():
+def test_tiny_weights_get_the_maximum():
     """Three cells, whose shares two parameters can match."""
-    with pytest.warns(RuntimeWarning, match="cannot determine"):
-        fit = fit_mle([0, 1, 9], upper=[0, 8, inf], weights=[5e-12, 2e-12, 3e-12])
+    fit = fit_mle([0, 1, 9], upper=[0, 8, inf], weights=[5e-12, 2e-12, 3e-12])
     assert_allclose(fit.distribution.cdf([0, 8]), [0.5, 0.7])
 
 
 def test_a_score_that_dies_away_slowly_still_has_its_root_found():
     """The chance of 10 to 99 peaks where the masses at 9 and 99 are equal."""
-    with pytest.warns(RuntimeWarning, match="cannot determine"):
-        fit = fit_mle([10], upper=[99], weights=[5])
-    assert_allclose(fit.params, [float(mp.root(mp.factorial(99) / mp.factorial(9), 90)), 0])
+    fit = highest_peak([10], upper=[99], weights=[5])
+    assert_allclose([*fit.lam, *fit.p], [float(mp.root(mp.factorial(99) / mp.factorial(9), 90)), 0])
 
 
 def exact_errors(fit, low, high):
@@ -88,7 +93,10 @@ def exact_errors(fit, low, high):
 
 @pytest.mark.parametrize(
     ("lam", "p", "width"),
-    [(5e8, 0.7, 1), (3e9, 0.7, 1), (1e13, 0.45, 1), (1e15, 0.5, 1), (1e15, 0.8, 1), (1e8, 0.5, 10)],
+    [
+        *[(5e8, 0.7, 1), (3e9, 0.7, 1), (1e13, 0.45, 1), (1e15, 0.5, 1), (1e15, 0.8, 1)],
+        *[(1e8, 0.5, 10), (1e10, 0.999, 1000), (1e12, 0.5, 10), (1e15, 0.5, 10**7)],
+    ],
 )
 def test_standard_errors_keep_three_digits_at_huge_counts(lam, p, width):
     low = polyaaeppli.rvs(lam, p, size=6, random_state=3) // width * width
@@ -97,23 +105,42 @@ def test_standard_errors_keep_three_digits_at_huge_counts(lam, p, width):
     assert_allclose(fit.stderr, exact_errors(fit, low, high), rtol=3e-4)
 
 
-@pytest.mark.parametrize(
-    ("lam", "p", "width"), [(1e12, 0.5, 10), (1e15, 0.5, 10**7), (3, 1 - 1e-13, 2)]
-)
-def test_cells_whose_standard_errors_are_lost_get_a_warning(lam, p, width):
+def narrow_cells(lam, p, width):
     low = polyaaeppli.rvs(lam, p, size=20, random_state=0) // width * width
-    with pytest.warns(RuntimeWarning, match="standard errors are not to be trusted"):
-        fit_mle(low, upper=low + width - 1)
+    return {"counts": low, "upper": np.where(low, low + width - 1, 0)}
 
 
-def test_exact_huge_counts_beside_a_cell_of_small_ones_get_no_warning():
+@pytest.mark.parametrize(
+    ("lam", "p", "width"), [(1e12, 0.9, 3), (1e13, 0.5, 11), (3, 1 - 1e-12, 3)]
+)
+def test_errors_that_are_lost_are_nan_and_the_estimates_stay(lam, p, width):
+    cells = narrow_cells(lam, p, width)
+    fit, of_middles = fit_mle(**cells), fit_mle((cells["counts"] + cells["upper"]) // 2)
+    assert np.isnan(fit.cov).all()
+    assert "errors are lost in rounding" in str(fit)
+    tolerances = 0.02 * np.array(of_middles.stderr)
+    assert np.all(abs(np.subtract(fit.params, of_middles.params)) < tolerances)
+    moves = np.subtract(fit.confidence_interval(), of_middles.confidence_interval())
+    assert np.all(abs(moves.T) < tolerances)
+
+
+@pytest.mark.parametrize(
+    ("lam", "p", "width", "weight"),
+    [(1e14, 0.5, 3, 1), (1e15, 0.5, 11, 1), (1e4, 1 - 1e-10, 3, 1), (1e13, 0.5, 11, 1e6)],
+)
+def test_estimates_that_are_lost_are_refused(lam, p, width, weight):
+    with pytest.raises(ValueError, match=r"estimates are lost in rounding.*one exact count"):
+        fit_mle(**narrow_cells(lam, p, width), weights=np.full(20, weight))
+
+
+def test_exact_huge_counts_beside_a_cell_of_small_ones_keep_their_errors():
     huge = polyaaeppli.rvs(1e13, 0.5, size=20, random_state=0)
     fit = fit_mle([*huge, 1], upper=[*huge, 3], exposure=[1e13] * 20 + [1])
     assert_allclose(fit.stderr, fit_mle(huge, exposure=1e13).stderr, rtol=0.1)
 
 
 def test_exact_counts_are_never_too_narrow():
-    """Their spread is past 1e14, at which a cell of two counts is refused."""
+    """Their spread is one at which a cell of two counts is refused."""
     low = np.array([0, 0, 1e14, 4e14, 9e14, 2e15])
     fit = fit_mle(low, upper=np.where(low == 0, 3, low))
     assert_allclose(fit.distribution.mean(), low.mean(), rtol=0.1)
@@ -127,40 +154,15 @@ def test_cells_whose_chances_are_lost_are_refused(scale):
         fit_mle(low, upper=low + 1)
 
 
-COUNTS = pd.Series([0, 4, 1, 9], index=list("abcd"))
-TABLE = pd.DataFrame([[0, 4, 1], [9, 2, 0]], index=["x", "y"], columns=list("abc"))
-SIZES = pd.Series([12, 13, 10, 11], index=list("cdab"))
+@pytest.mark.parametrize("nan_policy", ["raise", "omit"])
+def test_a_missing_upper_end_points_to_infinity(nan_policy):
+    with pytest.raises(ValueError, match=r"`upper` has a missing value.*np\.inf.*index 3"):
+        fit_mle([0, 1, 5, 9], upper=[0, 4, 8, nan], nan_policy=nan_policy)
 
 
 @pytest.mark.parametrize(
-    ("counts", "name", "other", "axis"),
-    [
-        *((COUNTS, name, SIZES, None) for name in ("exposure", "weights", "upper")),
-        (TABLE, "exposure", SIZES.drop("d"), 1),
-        (TABLE.T, "exposure", SIZES.drop("d"), 0),
-        (TABLE, "exposure", SIZES.drop("d"), 0),
-        (TABLE, "weights", TABLE[::-1] + 1, 1),
-        (SIZES.drop("d"), "weights", TABLE + 1, 1),
-        (SIZES.drop("d"), "weights", TABLE.T + 1, 0),
-    ],
+    "others", [{"counts": [0, 1, 5, nan]}, {"weights": [1, 1, 1, 0]}, {"exposure": [1, 1, 1, nan]}]
 )
-def test_labels_in_another_order_get_a_warning(counts, name, other, axis):
-    with pytest.warns(UserWarning, match=f"`{name}` has the same labels as `counts` in another"):
-        fit = fit_mle(counts, **{name: other}, axis=axis)
-    assert_allclose(fit.params, fit_mle(counts, **{name: other.to_numpy()}, axis=axis).params)
-
-
-@pytest.mark.parametrize("labels", [list("abcd"), list("dcbz"), range(4)])
-def test_labels_in_the_same_order_or_of_other_things_get_none(labels):
-    fit = fit_mle(COUNTS, exposure=SIZES.set_axis(labels))
-    assert_allclose(fit.distribution.mean(), 14 / 46)
-
-
-def test_a_missing_upper_end_points_to_infinity():
+def test_a_missing_upper_end_is_harmless_in_a_row_that_is_omitted(others):
     cells = {"counts": [0, 1, 5, 9], "upper": [0, 4, 8, nan]}
-    with pytest.raises(ValueError, match=r"`upper` has a missing value.*np\.inf.*index 3"):
-        fit_mle(**cells)
-    with pytest.warns(UserWarning, match=r"only `upper` is missing.*np\.inf"):
-        assert fit_mle(**cells, nan_policy="omit").nobs == 3
-    for others in ({"counts": [0, 1, 5, nan]}, {"weights": [1, 1, 1, 0]}):
-        assert fit_mle(**cells | others, nan_policy="omit").nobs == 3
+    assert fit_mle(**cells | others, nan_policy="omit").nobs == 3
