@@ -12,7 +12,7 @@ from scipy import stats
 import polyaaeppli_scipy
 from polyaaeppli_scipy import MLEResult, polyaaeppli, rcompat, regression, ufuncs
 
-REFUSALS = {"fit_regularized", "cov_params_func_l1", "cdf", "pdf", "initialize"}
+REFUSALS = {"fit_regularized", "cov_params_func_l1", "cdf", "pdf"}
 
 
 def is_our_callable(thing):

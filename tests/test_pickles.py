@@ -166,15 +166,34 @@ def test_a_stored_model_that_was_given_a_power_by_mistake():
 
 @pytest.mark.parametrize("said", [True, False, None], ids=["named", "unnamed", "before 0.3"])
 def test_models_that_hold_no_names_of_columns_as_those_before_0_4_did(said):
-    exog = pd.DataFrame({"one": 1.0, "x": [0, 1, 0, 1], "unused": 0.0})
+    exog = pd.DataFrame({"one": 1.0, "x": [0, 1, 0, 1]})
     model = PolyaAeppli(pd.Series([0, 4, 1, 9]), exog)
-    del model._column_names, model._free_directions
+    del model._column_names, model._row_labels
     if said is not None:
         model._has_named_columns = said
-    loaded, row = pickle.loads(pickle.dumps(model)), exog[["x", "one", "unused"]][:1]
-    assert loaded.predict([2, 3, 0], row, which="linear") == (3 if said is False else 2)
-    with pytest.warns(UserWarning, match="that the fitted rows lacked"):
-        loaded.predict([2, 3, 0], [[1, 0, 1]])
+    loaded, row = pickle.loads(pickle.dumps(model)), exog[["x", "one"]][:1]
+    assert loaded.predict([2, 3], row, which="linear") == (3 if said is False else 2)
+    with pytest.raises(ValueError, match="`exposure` shares labels"):
+        loaded.predict([2, 3], exposure=exog.one[::-1])
+
+
+def test_stored_fits_that_have_no_estimate_of_a_coefficient():
+    """Release 0.4.0 fitted these with a warning. Their third column is all 0, or marks zeros."""
+    fits = stored("format2_regression_no_estimate")
+    for name in ("unused", "unused, without data", "zeros"):
+        assert_allclose(fits[name].params[:2], [np.log(MITES_MEAN), np.log(3)], rtol=1e-9)
+        assert "PolyaAeppli" in str(fits[name].summary())
+        got = fits[name].predict([[1, 1, 0], [1, 0, -1]])
+        assert_allclose(got, [3 * MITES_MEAN, np.nan], rtol=1e-9)
+    assert np.isnan(fits["zeros"].get_margeff().margeff).tolist() == [False, True]
+
+
+def test_a_stored_formula_is_still_known_to_put_a_variable_in_several_terms():
+    fit = stored("format2_regression_no_estimate")["formula"]
+    with pytest.raises(ValueError, match="No one column has the effect of x"):
+        fit.get_margeff()
+    fit.remove_data()
+    assert b"row0" not in pickle.dumps(fit)
 
 
 def test_pickles_name_only_paths_that_do_not_move():

@@ -4,12 +4,10 @@ import numpy as np
 
 from .._arguments import Floats
 from .cell_maximum import profile_at
-from .cells import log_chance
 from .likelihood import Likelihood
-from .searches import LOG_DISPERSIONS, Estimates, best_lam, log_dispersion_at, p_at
+from .searches import LOG_DISPERSIONS, Estimates, log_dispersion_at, p_at
 
 _CERTAIN = -1e-15  # a log chance above this is 0, but for rounding
-_NO_BETTER = 1e-12  # as a share of the log-likelihood
 _FLAT = 1e-3  # a fall in the log-likelihood
 _MOST_RELATIVE_ERROR = 30  # of lam
 # Rounding's share in a standard error, and in an estimate as a share of that error, is about 1e-15
@@ -18,35 +16,17 @@ _ERRORS_LOST = 3e11
 _ESTIMATES_LOST = 1e13
 
 
-def _require_determined(likelihood: Likelihood, upper: Floats, fit: Estimates) -> None:
-    """Raise a ValueError if the likelihood has no single highest point."""
-    low = likelihood.counts
-    if not np.any(log_chance(low, upper, likelihood.rates(fit.lam), fit.p) < _CERTAIN):
-        raise ValueError(
-            "These cells cannot determine lam and p: a whole range of them puts every observation "
-            "in its cell for certain. Narrower cells are needed."
-        )
-    if np.any((low > 0) & (upper < np.inf)):
-        return
-    # As p nears 1, a count is 0 or huge. Cells that all hold one of those may prefer that.
-    last_p = p_at(np.array([np.inf]))
-    start = likelihood.weights.sum() / likelihood.total_exposure()
-    limit = likelihood.loglik(best_lam(likelihood, last_p, start), last_p)
-    if not fit.loglik.item() > limit.item() * (1 - _NO_BETTER):
-        raise ValueError(
-            "These cells cannot determine lam and p: each starts at 0 or has no upper end, and no "
-            "p fits them better than one next to 1. A cell between those is needed."
-        )
-
-
-def _is_flat(likelihood: Likelihood, fit: Estimates, lam_variance: float) -> bool:
-    """Return whether lam is all but unknown, or a variance 2.7 times as large or small fits too."""
-    scale = min(likelihood.weights.sum(), 1)  # tiny weights have the same maximum as larger ones
+def _is_determined(likelihood: Likelihood, fit: Estimates, lam_variance: float) -> bool:
+    """Return whether the likelihood has a peak: in lam, and within a factor e of the variance."""
+    nobs = likelihood.weights.sum()
+    if fit.loglik.item() > _CERTAIN * nobs or fit.p == p_at(np.array(np.inf)):
+        return False
+    scale = min(nobs, 1)  # tiny weights have the same maximum as larger ones
     others = log_dispersion_at(fit.p) + np.array([-1, 1])
     others = others[(others >= LOG_DISPERSIONS[0]) & (others <= LOG_DISPERSIONS[1])]
     falls = fit.loglik - profile_at(likelihood, p_at(others)).loglik
     is_lam_known = 0 < lam_variance * scale < (_MOST_RELATIVE_ERROR * fit.lam[0]) ** 2
-    return bool(np.any(abs(falls) < _FLAT * scale)) or not is_lam_known
+    return is_lam_known and not np.any(abs(falls) < _FLAT * scale)
 
 
 def _cancellations(likelihood: Likelihood, upper: Floats, fit: Estimates) -> Floats:
@@ -72,10 +52,9 @@ def checked_covariance(
             "The estimates are lost in rounding, since cells are too narrow for counts this large. "
             "Give a narrow cell as one exact count, such as its middle."
         )
-    _require_determined(likelihood, upper, fit)
-    if _is_flat(likelihood, fit, cov[0, 0, 0]):
+    if not _is_determined(likelihood, fit, cov[0, 0, 0]):
         raise ValueError(
-            "These cells cannot determine lam and p: quite different values fit them as well. "
-            "More cells are needed."
+            "These cells cannot determine lam and p: a whole range of values fits them as well. "
+            "More cells are needed, or narrower ones."
         )
     return cov if times.max() < _ERRORS_LOST else np.full_like(cov, np.nan)

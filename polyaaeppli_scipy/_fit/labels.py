@@ -31,7 +31,8 @@ def labels_of(values: Any) -> list[Labels]:
 
 def are_same(first: Labels, second: Labels) -> bool:
     """Return whether the labels are the same and in the same order, whatever their dtypes."""
-    return (hasattr(first, "equals") and first.equals(second)) or list(first) == list(second)
+    is_equal_index = hasattr(first, "equals") and first.equals(second)  # quick, and right for NaN
+    return is_equal_index or (second is not None and list(first) == list(second))
 
 
 def require_paired(
@@ -56,7 +57,7 @@ def require_paired(
         return
     if not set(labels).isdisjoint(set(rows).union(*others)):
         raise ValueError(
-            f"`{name}` shares labels with the data, but not at the same positions. Reindex it to "
+            f"`{name}` shares labels with the data, but is not aligned with them. Reindex it to "
             "match by label, or pass its `to_numpy()` to keep the order."
         )
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Collection
 from typing import Any, ClassVar, NoReturn, Self
 
@@ -12,11 +13,11 @@ from statsmodels.discrete.discrete_model import CountModel, CountResultsWrapper
 from .._arguments import Floats, as_floats
 from .._checks import refuse, require_counts
 from .._distribution import PolyaAeppliFrozen, polyaaeppli
-from . import _fitting, _labels, _old_pickles, _prediction
+from .._fit.labels import Labels
+from . import _fitting, _formula, _labels, _old_pickles, _prediction
 from ._design import Design
-from ._estimability import span_of
 from ._help import fill_docstring
-from ._inputs import as_column, object_covariates, require_exposure, warn, with_plain_missing
+from ._inputs import as_column, require_exposure, with_plain_missing
 from ._results import _LabelledResults
 
 
@@ -27,7 +28,8 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
     _p_or_alpha: ClassVar[str]  # the name of the parameter that follows the coefficients
     _categories: Collection[object] = ()  # the columns of objects that a formula took as such
     _column_names: list[str] | None  # the user's own, and not any that statsmodels made up
-    _free_directions: Floats | None = None  # of the coefficients, if columns depend on each other
+    _row_labels: Labels  # likewise, perhaps with those of rows that were dropped
+    _terms: list[_formula.Term] | None = None  # of any formula
 
     def __init__(
         self,
@@ -40,8 +42,13 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
     ) -> None:
         if exog is None:
             raise ValueError("`exog` is needed. For a constant alone, pass a column of ones.")
-        kwargs = self._known_keywords(kwargs)
-        as_given = {"exog": exog, "endog": endog, "offset": offset, "exposure": exposure}
+        kwargs["check_rank"] = False  # `fit` checks it, whatever the scales of the covariates
+        if unknown := sorted(kwargs.keys() - {*self._kwargs_allowed, "check_rank"}):
+            cure = ". For `power`, use `PolyaAeppliP`" if "power" in unknown else ""
+            raise TypeError(f"{type(self).__name__} does not take: {', '.join(unknown)}{cure}")
+        self._row_labels = _labels.check_rows(
+            None, exog=exog, endog=endog, offset=offset, exposure=exposure
+        )
         self._column_names = _labels.column_names(exog)
         offset = None if offset is None else as_column(offset, "offset")
         exposure = None if exposure is None else as_column(exposure, "exposure")
@@ -50,9 +57,6 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         endog, exog = with_plain_missing(endog), with_plain_missing(exog)
         with np.errstate(divide="ignore", invalid="ignore"):
             super().__init__(endog, exog, offset, exposure, missing, **kwargs)
-        # Checked only now, when statsmodels has refused pandas counts and covariates whose labels
-        # differ, and has dropped any rows with missing values.
-        _labels.check_rows(None, (), **as_given)
         if self.endog.ndim != 1:
             raise ValueError(f"`endog` must be one column, but its shape is {self.endog.shape}")
         require_counts(self.endog, "endog")
@@ -63,18 +67,18 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         self._name_last_parameter()
         self.k_extra = 1
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"data": _formula.data_to_store(self)}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
         _old_pickles.upgrade_model(self)
+        _formula.forget_if_columns_differ(self)
 
-    def _known_keywords(self, kwargs: dict[str, Any]) -> dict[str, Any]:
-        """Return the keywords that statsmodels knows. It would set any other as an attribute."""
-        if kwargs.get("power") is not None:
-            raise TypeError("`PolyaAeppli` has one p for all rows. For `power`, use `PolyaAeppliP`")
-        known = {*self._kwargs_allowed, "check_rank"}
-        if unknown := [name for name in kwargs if name not in known]:
-            warn(f"The model has not used these unknown keywords: {', '.join(unknown)}")
-        return {name: value for name, value in kwargs.items() if name in known}
+    def _get_init_kwds(self) -> dict[str, Any]:
+        """Return the null model's keywords. A stored model can list others, which are refused."""
+        stored = super()._get_init_kwds()
+        return {name: stored[name] for name in stored.keys() & {"offset", "exposure", "power"}}
 
     def _name_last_parameter(self) -> None:
         """Add the name of p or alpha to those of the coefficients."""
@@ -129,27 +133,33 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         >>> PolyaAeppli.from_formula("y ~ x", data).exog_names
         ['Intercept', 'x', 'p']
         """
-        depth = kwargs.get("eval_env")  # how many frames up the formula looks for its names
-        if depth is None or (isinstance(depth, int) and depth >= 0):
-            kwargs["eval_env"] = (1 if depth is None else depth) + 1  # look past this frame
-        if subset is not None and not hasattr(data, "loc"):
-            raise TypeError("With `subset`, `data` must be a pandas DataFrame")
-        for name, values in {"offset": offset, "exposure": exposure}.items():
-            if values is not None:  # statsmodels would take the subset of `data` alone
-                kwargs[name] = _labels.for_formula_rows(values, name, data, subset)
-        categories = object_covariates(formula, data)
-        data = with_plain_missing(data, categories)
+        scope = kwargs.get("eval_env")  # the names that the formula sees, or how many frames up
+        if scope is None or (isinstance(scope, int) and scope >= 0):
+            depth = 1 if scope is None else scope
+            scope = sys._getframe(depth).f_globals | dict(sys._getframe(depth).f_locals)
+            kwargs["eval_env"] = depth + 1  # look past this frame
+        rows = _labels.row_labels(data)
+        columns = {"offset": offset, "exposure": exposure}
+        if subset is not None:  # statsmodels would take the subset of `data` alone
+            chosen = _labels.chosen_rows(data, subset)
+            for name, values in columns.items():
+                if values is not None:
+                    columns[name] = _labels.for_chosen_rows(values, name, rows, chosen)
+            rows = rows[chosen]
+        outside = _formula.outside_variables(formula, data, scope)
+        rows = _labels.check_rows(rows, **outside | columns)
+        kwargs |= {name: as_column(x, name) for name, x in columns.items() if x is not None}
+        categories = _formula.object_covariates(formula, data)
+        data = _formula.as_data(data, categories)
+        if drop_cols is not None:
+            known = super().from_formula(formula, data, subset, **kwargs).exog_names[:-1]
+            if not set(drop_cols) <= set(known):
+                raise ValueError(f"`drop_cols` must be a list of some of the columns {known}")
         model: Self = super().from_formula(formula, data, subset, drop_cols, **kwargs)
-        model._categories = categories
+        model._categories, model._row_labels = categories, rows
+        model._terms = _formula.terms_of(model, outside)
+        _formula.forget_if_columns_differ(model)
         return model
-
-    def initialize(self) -> None:
-        """Count the degrees of freedom, whatever the scales of the covariates."""
-        span = span_of(as_floats(self.exog, "exog"))
-        rank = span.basis.shape[1]
-        self.df_model, self.df_resid = rank - 1.0, float(len(self.exog) - rank)
-        if rank < self.exog.shape[1]:  # kept, since predictions need them after `remove_data`
-            self._free_directions = span.free_directions()
 
     @property
     def _design(self) -> Design:
@@ -183,13 +193,7 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         ndarray
             One number for each row.
 
-        Raises
-        ------
-        %(bad_shape)s
-
-        Examples
-        --------
-        %(model)s
+        %(errors_and_model)s
         >>> model.loglikeobs([0, 0]).round(3)
         array([-1.   , -1.   , -1.693])
         """
@@ -208,13 +212,7 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         float
             The sum over the rows.
 
-        Raises
-        ------
-        %(bad_shape)s
-
-        Examples
-        --------
-        %(model)s
+        %(errors_and_model)s
         >>> print(model.loglike([0, 0]).round(3))
         -3.693
         """
@@ -233,13 +231,7 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         ndarray
             A matrix of rows by parameters.
 
-        Raises
-        ------
-        %(bad_shape)s
-
-        Examples
-        --------
-        %(model)s
+        %(errors_and_model)s
         >>> model.score_obs([0, 0]).shape
         (3, 2)
         """
@@ -258,13 +250,7 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         ndarray
             One number for each parameter.
 
-        Raises
-        ------
-        %(bad_shape)s
-
-        Examples
-        --------
-        %(model)s
+        %(errors_and_model)s
         >>> print(model.score([0, 0])[1].round(3))
         -1.0
         """
@@ -283,13 +269,7 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         ndarray
             A square matrix.
 
-        Raises
-        ------
-        %(bad_shape)s
-
-        Examples
-        --------
-        %(model)s
+        %(errors_and_model)s
         >>> print(model.hessian([0, 0])[0, 0].round(3))
         -3.0
         """
@@ -309,13 +289,7 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         ndarray
             A square matrix.
 
-        Raises
-        ------
-        %(bad_shape)s
-
-        Examples
-        --------
-        %(model)s
+        %(errors_and_model)s
         >>> print(model.information([0, 0])[0, 0].round(3))
         3.0
         """
@@ -336,18 +310,16 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         warn_convergence: bool = True,
         **kwargs: Any,
     ) -> CountResultsWrapper:
-        """Fit by maximum likelihood. A warning names any column that has no estimate.
+        """Fit by maximum likelihood. A warning names any coefficient that runs to infinity.
 
         Parameters
         ----------
         start_params : array_like, optional
             Another place to search from.
-        method : str, optional
-            It has no effect: the search is always Newton's method.
+        method, full_output : optional
+            They have no effect: the search is always Newton's method, and all output is kept.
         maxiter : int, default 100
             The most steps for a first Poisson fit, and for each search after it.
-        full_output : bool, optional
-            It has no effect: all output is kept.
         disp : bool, default True
             Whether to print a line on convergence.
         callback : callable, optional
@@ -362,7 +334,7 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
             Whether to warn if the search fails.
         **kwargs : optional
             ``retall=True`` keeps the parameters after each step in ``mle_retvals["allvecs"]``.
-            Other optimisers' options have no effect, and unknown ones get a warning.
+            Other optimisers' tolerances have no effect. Anything else, as `bounds`, is refused.
 
         Returns
         -------
@@ -372,13 +344,11 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         Raises
         ------
         ValueError
-            If the counts are all zero, or an option is invalid.
+            If the counts are all zero, a column is a combination of others, or an option is bad.
 
-        Examples
-        --------
-        %(model)s
-        >>> model.fit(disp=False).predict().round(3)
-        array([1., 1., 1.])
+        %(example_fit)s
+        >>> fit.model.fit(disp=False, cov_type="HC1").cov_type
+        'HC1'
         """
         _fitting.check_options(method, kwargs)
         steps: list[Floats] = []
@@ -423,13 +393,7 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         ndarray
             One number for each row. For "prob", a matrix of rows by counts.
 
-        Raises
-        ------
-        %(bad_shape)s
-
-        Examples
-        --------
-        %(model)s
+        %(errors_and_model)s
         >>> model.predict([0, 0.5], which="var")
         array([3., 3., 3.])
         """
@@ -456,13 +420,7 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         PolyaAeppliFrozen
             A distribution whose parameters are arrays.
 
-        Raises
-        ------
-        %(bad_shape)s
-
-        Examples
-        --------
-        %(model)s
+        %(errors_and_model)s
         >>> model.get_distribution([0, 0.5], [[1]], exposure=4).mean()
         array([4.])
         """

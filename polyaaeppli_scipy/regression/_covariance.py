@@ -9,7 +9,7 @@ import numpy as np
 from statsmodels.base.covtype import get_robustcov_results
 
 from .._arguments import Floats, Mask
-from ._covariance_options import checked_keywords, kind_of
+from ._covariance_options import checked_keywords, in_panel_order, kind_of
 from ._standardised import ScoreResults, StandardisedFit
 
 if TYPE_CHECKING:
@@ -49,42 +49,41 @@ class Covariance(NamedTuple):
         return np.asarray(np.sum((moved @ self.standardised) * moved, axis=-1))
 
 
-class RobustResults(ScoreResults):
-    """Results for statsmodels' `get_robustcov_results`, which reports by setting attributes."""
-
-    cov_type: str
-    cov_kwds: dict[str, Any]
-    use_t: bool
-    cov_params_default: Floats  # in standard coordinates
-    n_groups: int | tuple[int, int] | None = None  # only for clusters and panels
-    df_resid_inference: int | None = None
-
-
 def _inflation(kind: str, fit: StandardisedFit) -> Floats | float:
     """Return the factor of each row's squared score in HC1 to HC3. statsmodels leaves it out."""
     rows, size = fit.scores.shape
-    if kind == "hc1":
+    if kind == "HC1":
         return rows / (rows - size) if rows > size else np.nan
     leverages = fit.leverages()
     if leverages.max() > _FULL_LEVERAGE:
         raise ValueError(
-            f"{kind.upper()} is undefined, since row {leverages.argmax()} alone determines a "
+            f"{kind} is undefined, since row {leverages.argmax()} alone determines a "
             "coefficient. Use HC1."
         )
-    return np.asarray((1 - leverages) ** (-1 if kind == "hc2" else -2))
+    return np.asarray((1 - leverages) ** (-1 if kind == "HC2" else -2))
 
 
 def covariance_at(
     model: Model, fit: StandardisedFit, cov_type: str, cov_kwds: Mapping[str, Any], use_t: bool
-) -> tuple[Covariance, RobustResults | None]:
-    """Return the covariance of the estimates and, if it is robust, statsmodels' account of it."""
+) -> tuple[Covariance, dict[str, Any]]:
+    """Return the covariance of the estimates, and what a robust one adds to the results."""
     kind = kind_of(cov_type)
     keywords = checked_keywords(model, kind, cov_kwds)
     scores = fit.scores
     if kind == "nonrobust":
-        return Covariance(fit.to_params, np.eye(scores.shape[1]), fit.is_unknown), None
-    if kind in ("hc1", "hc2", "hc3"):
+        return Covariance(fit.to_params, np.eye(scores.shape[1]), fit.is_unknown), {}
+    if kind in ("HC1", "HC2", "HC3"):
         scores = (scores.T * np.sqrt(_inflation(kind, fit))).T
-    robust = RobustResults(scores)
-    get_robustcov_results(robust, cov_type, use_self=True, **({"use_t": use_t} | keywords))
-    return Covariance(fit.to_params, robust.cov_params_default, fit.is_unknown), robust
+    if kind == "hac-panel":
+        order, keywords["groups"] = in_panel_order(keywords["groups"], keywords.pop("time", None))
+        scores = scores[order]
+    robust = ScoreResults(scores)
+    own = set(vars(robust))  # statsmodels reports by adding attributes
+    get_robustcov_results(robust, kind, use_self=True, **({"use_t": use_t} | keywords))
+    added = {name: x for name, x in vars(robust).items() if name not in own}
+    if kind == "hac-groupsum" and "n_groups" in added:
+        # statsmodels counts a unit wherever time steps back, so by the order of the rows.
+        units = int(np.bincount(keywords["time"]).max())
+        added |= {"n_groups": units, "df_resid_inference": units - 1}
+    covariance = Covariance(fit.to_params, added["cov_params_default"], fit.is_unknown)
+    return covariance, added | {"cov_params_default": covariance.matrix()}

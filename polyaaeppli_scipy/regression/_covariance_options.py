@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ._inputs import as_group_names, of_kept_rows, warn
+from .._arguments import Indices, as_array
+from ._inputs import of_kept_rows
 from ._labels import check_fitted_rows
 
 if TYPE_CHECKING:
@@ -18,32 +20,26 @@ if TYPE_CHECKING:
 # The `cov_kwds` that each `cov_type` takes, and those that it needs.
 _LAGGED = {"maxlags", "kernel", "weights_func", "use_correction"}
 _KEYWORDS: dict[str, set[str]] = {
-    "hc0": set(),
-    "hc1": set(),
-    "hc2": set(),
-    "hc3": set(),
+    **{name: set() for name in ("nonrobust", "HC0", "HC1", "HC2", "HC3")},
     "cluster": {"groups", "use_correction", "df_correction"},
-    "hac": _LAGGED,
+    "HAC": _LAGGED,
     "hac-panel": _LAGGED | {"groups", "time", "df_correction"},
     "hac-groupsum": _LAGGED | {"time", "df_correction"},
 }
 _REQUIRED = {
     "cluster": ["groups"],
-    "hac": ["maxlags"],
-    "hac-panel": ["maxlags"],
+    "HAC": ["maxlags"],
+    "hac-panel": ["groups", "maxlags"],
     "hac-groupsum": ["time", "maxlags"],
 }
 
 
 def kind_of(cov_type: str) -> str:
-    """Return the one spelling of `cov_type` that is used here, or raise a ValueError."""
-    kind = cov_type.lower().replace("nw-", "hac-")
-    if kind != "nonrobust" and kind not in _KEYWORDS:
-        raise ValueError(
-            f"`cov_type` must be nonrobust, HC0 to HC3, cluster, HAC, hac-panel or hac-groupsum, "
-            f"not {cov_type!r}"
-        )
-    return kind
+    """Return the spelling of `cov_type` that statsmodels needs, or raise a ValueError."""
+    for kind in _KEYWORDS:
+        if kind.lower() == cov_type.lower().replace("nw-", "hac-"):
+            return kind
+    raise ValueError(f"`cov_type` must be one of {', '.join(_KEYWORDS)}, not {cov_type!r}")
 
 
 def _cluster_codes(groups: NDArray[Any]) -> NDArray[np.intp]:
@@ -55,55 +51,68 @@ def _cluster_codes(groups: NDArray[Any]) -> NDArray[np.intp]:
     return codes
 
 
-def _period_numbers(time: NDArray[Any]) -> NDArray[Any]:
-    """Return the periods as small whole numbers, whose differences are the lags.
+def _period_numbers(time: Any, maxlags: int, model: Model) -> Indices:
+    """Return the periods as small numbers whose differences, up to `maxlags`, are the lags.
 
-    statsmodels would number large ones, such as years, in the order in which the rows have them.
-    That is not the order of time if the first unit lacks the first year.
+    Whole numbers and ordered categories count periods. Other values only put them in order.
     """
-    is_small = time.dtype.kind in "iu" and time.min() >= 0 and time.max() <= 2 * len(time)
-    return time if is_small else np.unique(time, return_inverse=True)[1]
+    time = time.squeeze() if isinstance(time, pd.DataFrame) else time
+    if getattr(getattr(time, "dtype", None), "ordered", False):
+        time = np.ma.masked_less(pd.Categorical(time).codes, 0)
+    time = pd.Series(of_kept_rows(time, "time", model).ravel()).infer_objects()
+    ranks, periods = time.factorize(sort=True)
+    if periods.inferred_type == "string":
+        # The alphabet sorts "2020Q1" and "week07" rightly, but not "May", "t10" or "31/01/2020".
+        forms = {re.sub(r"\d", "0", text) for text in periods}
+        if len(forms) > 1 or not re.fullmatch(r"\D*0+\D*|\D*0000.*", forms.pop()):
+            raise ValueError("`time` is text in no sure order. Pass dates or ordered categories.")
+    if periods.dtype.kind not in "iuf" or np.any(periods % 1):
+        return np.asarray(ranks)
+    gaps = np.diff(periods)
+    if maxlags and np.all(gaps > maxlags) and gaps.sum() > 2 * len(ranks):
+        raise ValueError("No two periods of `time` are within `maxlags`. Number them 0, 1, 2, ...")
+    return np.asarray(np.append(0, np.minimum(gaps, maxlags + 1).cumsum())[ranks], np.intp)
 
 
-def _warn_of_a_misread_panel(kind: str, keywords: Mapping[str, Any]) -> None:
-    """Warn where statsmodels would pass over an option, or take the wrong rows for a unit."""
-    correction = keywords.get("use_correction")
-    corrections = ["hac", "cluster", "c"] + (["clu"] if kind == "hac-panel" else [])
-    if correction and correction not in corrections:
-        warn(f'use_correction={correction!r} has no effect here. Pass "hac" or "cluster".')
-    groups, time = keywords.get("groups"), keywords.get("time")
-    if groups is not None:
-        steps = np.diff(pd.factorize(groups.ravel())[0])
-        is_in_order = np.all(steps >= 0)
-        if time is not None:
-            is_in_order &= np.all((steps > 0) | np.ravel(time[1:] >= time[:-1]))
-        if not is_in_order:
-            warn(
-                "The standard errors are wrong: hac-panel needs each unit's rows together, and in "
-                "order of time. Sort the rows."
-            )
+def in_panel_order(groups: NDArray[Any], time: Indices | None) -> tuple[Indices, Indices]:
+    """Return the order of the rows by unit and then by time, and the units in that order."""
+    units = pd.factorize(groups.ravel())[0]
+    periods = np.zeros_like(units) if time is None else time
+    order = np.lexsort([periods, units])
+    has_ties = np.any((np.diff(units[order]) == 0) & (np.diff(periods[order]) == 0))
+    if has_ties and np.any(np.diff(order) != 1):
+        raise ValueError(
+            "The order of each unit's rows is unknown. Pass a `time` that does not repeat within "
+            "a unit, or sort the rows by unit and then by time."
+        )
+    return order, units[order]
 
 
 def checked_keywords(model: Model, kind: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the `cov_kwds` that this kind of covariance uses, checked and converted."""
+    """Return the `cov_kwds` of this kind of covariance, checked and converted."""
+    keywords = {name: value for name, value in given.items() if value is not None}
     known = set() if kind == "nonrobust" else _KEYWORDS[kind] | {"scaling_factor", "use_t"}
-    if unused := sorted(given.keys() - known):
-        warn(f"This `cov_type` has not used these `cov_kwds`: {', '.join(unused)}")
-    keywords = {name: value for name, value in given.items() if name in known and value is not None}
+    known -= {"weights_func"} if "kernel" in keywords else set()  # two names for one option
+    if unused := sorted(keywords.keys() - known):
+        raise ValueError(f"cov_type={kind!r} would not use these `cov_kwds`: {', '.join(unused)}")
     for name in _REQUIRED.get(kind, []):
         if name not in keywords:
             raise ValueError(f"This `cov_type` needs `{name}` in `cov_kwds`")
+    correction = keywords.get("use_correction")
+    corrections = ["hac", "cluster", "c"] + (["clu"] if kind == "hac-panel" else [])
+    if kind.startswith("hac-") and correction and correction not in corrections:
+        raise ValueError(f'`use_correction` must be False, "hac" or "cluster", not {correction!r}')
     groups = keywords.get("groups")
     check_fitted_rows(model, groups=groups, time=keywords.get("time"))
     if isinstance(groups, list | tuple):  # perhaps of two columns
         check_fitted_rows(model, **{f"groups[{i}]": each for i, each in enumerate(groups[:2])})
-        keywords["groups"] = np.stack([np.squeeze(as_group_names(each)) for each in groups]).T
-    for name in keywords.keys() & {"groups", "time"}:
-        keywords[name] = of_kept_rows(keywords[name], name, model)
-    if kind == "cluster":
-        keywords["groups"] = _cluster_codes(keywords["groups"])
-    if kind in ("hac-panel", "hac-groupsum"):
-        _warn_of_a_misread_panel(kind, keywords)
-    if kind == "hac-groupsum":
-        keywords["time"] = _period_numbers(keywords["time"].ravel())
+        columns = [as_array(each) if isinstance(each, np.ndarray) else each for each in groups]
+        # As objects, since beside text NumPy would turn NaN into the name "nan".
+        groups = np.stack([np.array(each, object).squeeze() for each in columns]).T
+    if groups is not None:
+        groups = of_kept_rows(groups, "groups", model)
+        keywords["groups"] = _cluster_codes(groups) if kind == "cluster" else groups
+    if "time" in keywords:
+        lags = keywords["maxlags"] if kind == "hac-groupsum" else 0  # a panel's lags count rows
+        keywords["time"] = _period_numbers(keywords["time"], lags, model)
     return keywords

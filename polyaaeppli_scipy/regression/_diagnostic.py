@@ -13,7 +13,7 @@ from .._arguments import Floats, Mask, as_floats
 from .._formulas.bisection import least_count
 from . import _statsmodels_private
 from ._design import RowDistributions
-from ._inputs import of_kept_rows, warn
+from ._inputs import of_kept_rows
 from ._labels import check_fitted_rows
 from ._standardised import ScoreResults, standardise
 
@@ -100,7 +100,10 @@ class Diagnostic(CountDiagnostic):  # type: ignore[misc]  # statsmodels has no t
         chances[:, -1] = 1 - chances[:, :-1].sum(axis=1)
         least = chances.sum(axis=0).min()
         if least < _LEAST_EXPECTED / 2:
-            warn(f"A cell expects only {least:.3g} rows, so the test rejects true models too often")
+            raise ValueError(
+                f"A cell expects only {least:.3g} rows, and below {_LEAST_EXPECTED // 2} the test "
+                "rejects true models too often. Pass wider `bin_edges`, or none."
+            )
         cells = np.searchsorted(edges[:-1], self.results.model._design.counts, side="right") - 1
         cells[cells < 0] = edges.size - 2  # a count below the first edge is in the last cell too
         results = ScoreResults(fit.scores, endog=cells)

@@ -17,12 +17,7 @@ class Span(NamedTuple):
     basis: Floats  # orthonormal, and equal to exog @ matrix
     matrix: Floats
     is_dependent: Mask  # for each column, whether it is a combination of the others
-    scale: Floats  # of each column
-    axes: Floats  # orthonormal rows, which span those of exog / scale
-
-    def free_directions(self) -> Floats:
-        """Return, as columns, the changes of the coefficients that move no row's mean."""
-        return np.asarray(linalg.null_space(self.axes) / self.scale[:, None])
+    free_directions: Floats  # as columns, the changes of the coefficients that move no row's mean
 
 
 def span_of(exog: Floats) -> Span:
@@ -30,13 +25,14 @@ def span_of(exog: Floats) -> Span:
     scale = np.where(exog.any(axis=0), abs(exog).max(axis=0), 1)
     basis, sizes, axes = np.linalg.svd(exog / scale, full_matrices=False)
     kept = sizes > sizes[0] * _DEPENDENT
-    outside = 1 - np.sum(axes[kept] ** 2, axis=0)  # the part of each coefficient that is free
+    free = linalg.null_space(axes[kept])
+    is_dependent = np.linalg.norm(free, axis=1) > _INVOLVED
     matrix = axes[kept].T / sizes[kept] / scale[:, None]
-    return Span(basis[:, kept], matrix, outside > _INVOLVED**2, scale, axes[kept])
+    return Span(basis[:, kept], matrix, is_dependent, free * (is_dependent / scale)[:, None])
 
 
 def undetermined_rows(exog: Floats, free_directions: Floats) -> Mask:
-    """Return the new rows whose means differ between coefficients that fit equally well."""
+    """Return the rows whose means differ between coefficients that fit equally well."""
     return np.asarray((abs(exog @ free_directions) > _INVOLVED).any(axis=1))
 
 

@@ -11,13 +11,12 @@ from statsmodels.base.model import LikelihoodModelResults
 from statsmodels.tools import sm_exceptions
 
 from .._arguments import Floats, Mask
-from .._checks import boundary_note
+from .._checks import boundary_note, warn
 from ._covariance import covariance_at
 from ._estimability import span_of
-from ._inputs import warn
 from ._newton import Solution, maximise
 from ._results import _Results
-from ._standardised import StandardisedFit, standardise
+from ._standardised import standardise
 
 if TYPE_CHECKING:
     from ._base import Model
@@ -32,13 +31,18 @@ _OPTIONS = {
 }  # fmt: skip
 
 
-def check_options(method: str, options: Mapping[str, object]) -> None:
-    """Warn of a method or an option that is not one of those known to make no difference."""
-    unused = [name for name, value in options.items() if name not in _OPTIONS and value is not None]
+def check_options(method: str, options: Mapping[str, Any]) -> None:
+    """Refuse a method or an option that is not one of those known to make no difference."""
     if method.lower() not in _METHODS:
-        unused.append(f"method={method!r}")
-    if unused:
-        warn(f"`fit` does not know, and has not used: {', '.join(unused)}")
+        raise ValueError(f"`fit` has no method={method!r}. Leave it out for the plain maximum.")
+    given = {name for name, value in options.items() if value is not None}
+    given |= {"bounds", "constraints"}.intersection(options.get("minimizer") or ())
+    if refused := given - _OPTIONS:
+        raise TypeError(f"`fit` does not take: {', '.join(sorted(refused))}. Leave that out.")
+
+
+def _listed(model: Model, chosen: Mask) -> str:
+    return ", ".join(str(model.exog_names[i]) for i in np.flatnonzero(chosen))
 
 
 def search(
@@ -52,10 +56,18 @@ def search(
     One search serves both models, since a shared p is the power 1 with alpha = 2 p / (1 - p).
     """
     design = model._design
-    has_p = model.power is None
+    has_p, columns = model.power is None, design.exog.shape[1]
     if not design.counts.any():
         raise ValueError("`endog` is all zeros, so the log of its mean has no estimate")
     span = span_of(design.exog)
+    if span.is_dependent.any():
+        raise ValueError(
+            "These columns have no estimate, since they are all zero or combinations of each "
+            f"other: {_listed(model, span.is_dependent)}. Drop a repeat or an unused category."
+        )
+    # Near 2 a zero is about as likely at any large mean, so the likelihood can rise without end.
+    if (model.power or 1) > 1.9 and columns > 1 and np.count_nonzero(design.counts) <= columns:
+        raise ValueError("Too few counts are above 0 for a `power` above 1.9. Take a lower one.")
     start = None
     if start_params is not None:
         given = model._as_params(start_params, "start_params")
@@ -75,39 +87,25 @@ def search(
     return found._replace(params=as_params(found.params))
 
 
-def _warn_of_missing_estimates(fit: StandardisedFit, names: list[object]) -> None:
-    def listed(chosen: Mask) -> str:
-        return ", ".join(str(names[i]) for i in np.flatnonzero(chosen))
-
-    if fit.is_dependent.any():
-        warn(
-            f"There are no standard errors, since these columns are all zero or combinations of "
-            f"each other: {listed(fit.is_dependent)}. Drop a repeat or an unused category.",
-            sm_exceptions.HessianInversionWarning,
-        )
-    elif not fit.is_concave:
-        warn(
-            "There are no standard errors, since the search did not end at a maximum",
-            sm_exceptions.HessianInversionWarning,
-        )
-    if fit.is_infinite.any():
-        warn(
-            f"No maximum exists: the estimates of {listed(fit.is_infinite)} run to infinity, "
-            "since they pick out rows whose counts are all 0. Drop or merge those rows.",
-            sm_exceptions.PerfectSeparationWarning,
-        )
-
-
 def results_at(
     model: Model, found: Solution, cov_type: str, cov_kwds: Mapping[str, Any], use_t: bool | None
 ) -> _Results:
     """Return the results at the end of a search, and warn of any parameter with no estimate."""
     fit = standardise(model._design, found.params)
     covariance, robust = covariance_at(model, fit, cov_type, cov_kwds, bool(use_t))
-    _warn_of_missing_estimates(fit, model.exog_names)
+    if not fit.is_concave:
+        message = "There are no standard errors, since the search did not end at a maximum"
+        warn(message, sm_exceptions.HessianInversionWarning)
+    if fit.span.is_dependent.any():
+        warn(
+            f"No maximum exists: the estimates of {_listed(model, fit.span.is_dependent)} run to "
+            "infinity, since they pick out rows whose counts are all 0. What depends on their "
+            "size is NaN.",
+            sm_exceptions.PerfectSeparationWarning,
+        )
     plain = covariance._replace(standardised=np.eye(len(covariance.standardised)))
     plain_results = LikelihoodModelResults(model, found.params, plain.matrix())
-    converged = found.converged and not fit.is_infinite.any()
+    converged = found.converged and not fit.span.is_dependent.any()
     plain_results.mle_retvals = {
         "converged": converged,
         "warnflag": int(not converged),
@@ -116,16 +114,8 @@ def results_at(
     }
     results = _Results(model, plain_results, use_t=use_t)
     results._covariance_parts = (*covariance,)  # a plain tuple, so that pickles name no class
-    if robust is not None:
-        results.cov_type = robust.cov_type
-        results.cov_kwds = robust.cov_kwds
-        results.use_t = robust.use_t
-        results.cov_params_default = covariance.matrix()
-        # statsmodels asks whether these two exist, so they cannot be None.
-        if robust.n_groups is not None:
-            results.n_groups = robust.n_groups
-        if robust.df_resid_inference is not None:
-            results.df_resid_inference = robust.df_resid_inference
+    results._free_directions = fit.span.free_directions
+    results.__dict__.update(robust)
     return results
 
 

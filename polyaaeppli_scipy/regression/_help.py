@@ -16,7 +16,7 @@ missing : {"none", "drop", "raise"}
     What to do with rows that have a gap.""",
     "kwargs": """\
 **kwargs : dict
-    As for statsmodels' count models, such as `hasconst`. Unknown ones get a warning.""",
+    As for statsmodels' count models, such as `hasconst`.""",
     "bad_data": """\
 ValueError
     For a bad count, exposure or offset, naming the first.""",
@@ -35,7 +35,7 @@ exog : array_like, optional
 transform : bool, default True
     Whether to put `exog` through the model's formula, if it has one.
 exposure, offset : array_like, optional
-    As in the model's constructor. They are matched to the rows by position.""",
+    As in the model's constructor. They are paired with the rows by position.""",
     "which": """\
 which : {"mean", "linear", "var", "prob"}
     What to predict.
@@ -47,13 +47,19 @@ r_matrix : array_like, str or tuple
     those rows paired with their values. Labelled weights are matched by name.
 cov_p : array_like, optional
     Another covariance of the parameters to use.""",
-    "bad_shape": """\
+    "errors_and_model": """\
+Raises
+------
 ValueError
-    If an argument has the wrong shape.""",
-    "model": """\
+    If an argument has the wrong shape, or labels that do not fit.
+
+Examples
+--------
 >>> from polyaaeppli_scipy.regression import PolyaAeppli
 >>> model = PolyaAeppli([0, 1, 2], [1, 1, 1])""",
-    "fit": """\
+    "example_fit": """\
+Examples
+--------
 >>> from polyaaeppli_scipy.regression import PolyaAeppli
 >>> fit = PolyaAeppli([0, 5, 1, 9, 2, 13], [[1, 0]] * 3 + [[1, 1]] * 3).fit(disp=0)""",
 }

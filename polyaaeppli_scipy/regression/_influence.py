@@ -23,7 +23,7 @@ class Influence(MLEInfluence):  # type: ignore[misc]  # statsmodels has no types
 
     def __init__(self, results: _Results) -> None:
         self._fit = results._standardised("get_influence")
-        super().__init__(results, exog=self._fit.basis, hat_matrix_diag=self._fit.leverages())
+        super().__init__(results, exog=self._fit.span.basis, hat_matrix_diag=self._fit.leverages())
 
     @property
     def _steps(self) -> Floats:

@@ -2,25 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
-from statsmodels.tools.sm_exceptions import ValueWarning
 
-from .. import _checks
 from .._arguments import Floats, as_array, as_floats
+from .._checks import refuse
 
 if TYPE_CHECKING:
     from ._base import Model
-
-
-def warn(message: str, category: type[Warning] = ValueWarning) -> None:
-    """Issue a warning, by default of the class that statsmodels' users filter."""
-    _checks.warn(message, category)
 
 
 def as_column(values: ArrayLike, name: str) -> Floats:
@@ -36,7 +29,7 @@ def require_exposure(exposure: Floats, allow_missing: bool) -> None:
     is_bad = (exposure <= 0) | np.isinf(exposure)
     if not allow_missing:
         is_bad |= np.isnan(exposure)
-    _checks.refuse({"`exposure` must be positive and finite": is_bad}, value=exposure)
+    refuse({"`exposure` must be positive and finite": is_bad}, value=exposure)
 
 
 def _plain_series(column: pd.Series, is_category: bool) -> pd.Series:
@@ -88,31 +81,9 @@ def with_plain_missing(data: Any, categories: Collection[object] = ()) -> Any:
     return as_array(data) if isinstance(data, np.ndarray) else data
 
 
-def object_covariates(formula: str, data: Any) -> list[object]:
-    """Return the names of the columns of dtype object, apart from the counts.
-
-    A formula takes such a column as categories, even if it holds numbers.
-    """
-    if not isinstance(data, pd.DataFrame | dict):
-        return []
-    left_side = str(formula).partition("~")[0]
-    return [
-        name
-        for name, column in data.items()
-        if isinstance(column, pd.Series)
-        and column.dtype == object
-        and not re.search(rf"(?<!\w){re.escape(str(name))}(?!\w)", left_side)
-    ]
-
-
-def as_group_names(values: ArrayLike) -> NDArray[Any]:
-    """Return names of groups as objects. Beside text, NumPy would turn NaN into the name "nan"."""
-    return np.array(as_array(values) if isinstance(values, np.ndarray) else values, dtype=object)
-
-
 def dropped_rows(model: Model) -> list[int]:
     """Return the positions of the rows that statsmodels dropped for their missing values."""
-    return list(getattr(model.data, "missing_row_idx", []))
+    return list(getattr(model.data, "missing_row_idx", None) or [])
 
 
 def of_kept_rows(values: ArrayLike, name: str, model: Model) -> NDArray[Any]:

@@ -1,8 +1,8 @@
-"""Marginal effects that allow for exposures, offsets and Student's t."""
+"""Marginal effects that allow for exposures, categories and Student's t."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,95 +10,75 @@ from scipy import stats
 from statsmodels.discrete.discrete_margins import DiscreteMargins
 from statsmodels.iolib.summary import Summary
 
-from .._arguments import Floats, Indices
-from ._inputs import warn
+from .._arguments import Floats
+from ._estimability import undetermined_rows
 from ._labels import check_fitted_rows
-from ._prediction import new_rows
-from ._statsmodels_private import with_discrete_effects
+from ._prediction import TargetRows, new_rows
+from ._statsmodels_private import (
+    check_discrete_args,
+    check_margeff_args,
+    count_columns,
+    dummy_columns,
+)
 
 if TYPE_CHECKING:
     from ._base import Model
     from ._results import _Results
 
 
-class _MeanModel:
-    """The model of the mean alone, with the methods that `DiscreteMargins` calls.
-
-    Its parameters are a `step` from the estimate, in standard coordinates.
-    """
-
-    def __init__(self, results: _Results, offset: Floats | float) -> None:
-        self.exog = results.model.exog
-        self.offset = offset
-        self.estimate = results.params[:-1]
-        self.to_params = results._covariance.to_params[:-1]
-
-    def predict(self, step: Floats, exog: Floats) -> Floats:
-        return np.asarray(np.exp(exog @ self.estimate + exog @ self.to_params @ step + self.offset))
-
-    def _by_log_mean(self, step: Floats, exog: Floats, method: str) -> Floats:
-        """Return the derivative of the response by the log mean. With "ey" it is the log mean."""
-        return np.ones((len(exog), 1)) if "ey" in method else self.predict(step, exog)[:, None]
-
-    def _derivative_predict(self, step: Floats, exog: Floats, method: str) -> Floats:
-        return np.asarray(self._by_log_mean(step, exog, method) * (exog @ self.to_params))
-
-    def _derivative_exog(
-        self,
-        step: Floats,
-        exog: Floats,
-        method: str,
-        dummies: Indices | None = None,
-        counts: Indices | None = None,
-    ) -> Floats:
-        effects = self._by_log_mean(step, exog, method) * (self.estimate + self.to_params @ step)
-        if "ex" in method:
-            effects = effects * exog
-        return np.asarray(with_discrete_effects(self, effects, step, exog, dummies, counts, method))
+def _require_one_column_each(model: Model) -> None:
+    """Raise a ValueError if a variable cannot move one column while the others are held."""
+    uses = []
+    for columns, variables, is_category in model._terms or []:
+        uses += variables * (1 if is_category else len(columns))
+    if shared := sorted({name for name in uses if uses.count(name) > 1}):
+        raise ValueError(
+            f"No one column has the effect of {', '.join(shared)}, which the formula puts in "
+            "several. Compare `predict` for rows that differ in that variable."
+        )
 
 
-class _MeanResults:
-    """The results of a `_MeanModel`, with the members that `DiscreteMargins` reads."""
-
-    def __init__(self, results: _Results, offset: Floats | float) -> None:
-        self.model = _MeanModel(results, offset)
-        self.covariance = results._covariance
-        self.params = np.zeros(len(self.covariance.standardised))
-
-    def cov_params(self) -> Floats:
-        matrix: Floats = self.covariance.standardised
-        return np.full_like(matrix, np.nan) if self.covariance.is_unknown.any() else matrix
-
-
-def _as_atexog(
-    atexog: ArrayLike | dict[int, ArrayLike], model: Model
-) -> Floats | dict[int, ArrayLike]:
-    """Return `atexog` as a matrix in the model's order, or as the dict that it is."""
-    if not isinstance(atexog, dict):
-        check_fitted_rows(model, atexog=atexog)
-        return new_rows(model, atexog, "atexog")
-    if any(isinstance(key, str) for key in atexog):
-        numbers = dict(enumerate(model.exog_names[:-1]))
-        raise ValueError(f"The keys of `atexog` must be the numbers of columns: {numbers}")
-    check_fitted_rows(model, **{f"atexog[{key}]": values for key, values in atexog.items()})
-    return atexog
+def _dummies_of(model: Model) -> dict[int, list[int]]:
+    """Return for each dummy the columns of its variable, which are 0 in the reference category."""
+    exog = model.exog
+    dummies = {i: [i] for i in dummy_columns(exog)}
+    if model._terms is None and not np.all(exog[:, [*dummies]].T @ exog[:, [*dummies]]):
+        raise ValueError(
+            "Two dummies are never 1 together, so they may be categories of one variable. Fit by "
+            "`from_formula`, which tells, or compare `predict` for rows of each kind."
+        )
+    for columns, variables, _ in model._terms or []:
+        if set(columns) <= set(dummies):
+            if exog[:, columns].any(axis=1).all():
+                raise ValueError(f"{variables} has no reference category. Compare `predict`.")
+            dummies |= dict.fromkeys(columns, columns)
+    return dummies
 
 
-def _offset_at(at: str, atexog: object, offset: Floats | float) -> Floats | float:
-    """Return the offset for the effects, as if it were a covariate with a coefficient of 1."""
-    if at == "mean":
-        return float(np.mean(offset))
-    if at == "median":
-        return float(np.median(offset))
+def _rows_at(model: Model, at: str, atexog: Any) -> tuple[Floats, Floats | float]:
+    """Return the rows at which effects are taken, and their offset, as if it were a covariate."""
+    exog, offset = model.exog.copy(), model._design.offset
     if at == "zero":
-        return 0.0
-    if isinstance(atexog, np.ndarray) and np.ndim(offset) and len(atexog) != np.size(offset):
-        return float(np.log(np.mean(np.exp(offset))))  # other rows get the mean exposure
-    return offset
+        if atexog is not None:
+            raise ValueError('`atexog` has no effect with at="zero"')
+        return np.where(exog.var(axis=0) == 0, exog[:1], 0), 0
+    if isinstance(atexog, dict):
+        if any(isinstance(key, str) for key in atexog):
+            numbers = dict(enumerate(model.exog_names[:-1]))
+            raise ValueError(f"The keys of `atexog` must be the numbers of columns: {numbers}")
+        check_fitted_rows(model, **{f"atexog[{key}]": values for key, values in atexog.items()})
+        for column, values in atexog.items():
+            exog[:, column] = values
+    elif atexog is not None:
+        check_fitted_rows(model, atexog=atexog)
+        exog = new_rows(model, atexog, "atexog")
+    if at in ("mean", "median"):
+        return getattr(np, at)(exog, axis=0, keepdims=True), getattr(np, at)(offset)
+    return exog, offset if len(exog) == len(model.exog) else np.log(np.mean(np.exp(offset)))
 
 
 class Margins(DiscreteMargins):  # type: ignore[misc]  # statsmodels has no types
-    """statsmodels' marginal effects and their summaries, computed with the fit's offset."""
+    """Marginal effects, with statsmodels' summaries of them."""
 
     results: _Results
 
@@ -111,31 +91,70 @@ class Margins(DiscreteMargins):  # type: ignore[misc]  # statsmodels has no type
         count: bool = False,
     ) -> None:
         """Compute the effects anew. The arguments are those of the results' `get_margeff`."""
-        results = self.results
-        if atexog is not None:
-            atexog = _as_atexog(atexog, results.model)
-            if at.lower() == "zero":
-                warn('`atexog` has no effect with at="zero"')
-        offset = _offset_at(at.lower(), atexog, results.model._design.offset)
-        self.results = _MeanResults(results, offset)  # type: ignore[assignment]  # a stand-in
-        try:
-            super().get_margeff(at, method, atexog, dummy, count)
-        finally:
-            self.results = results  # the summaries need the user's own, for their names
+        at, method, model = at.lower(), method.lower(), self.results.model
+        check_margeff_args(at, method)
+        if dummy or count:
+            check_discrete_args(at, method)
+        _require_one_column_each(model)
+        columns = np.flatnonzero(model._design.exog.var(axis=0)).tolist()
+        if not columns:
+            raise ValueError("There are no marginal effects, since the model has only a constant")
+        # The log mean is linear, so its steps are its slopes.
+        dummies = _dummies_of(model) if dummy and method == "dydx" else {}
+        counts = count_columns(model.exog) if count and method == "dydx" else []
+        exog, offset = _rows_at(model, at, atexog)
+        free, coefficients = self.results._free_directions, self.results.params[:-1]
+        if undetermined_rows(exog, free).all():  # as the mean row is, if a group has only zeros
+            offset = np.nan
+
+        def means(rows: Floats) -> Floats:
+            target = TargetRows(rows, rows @ coefficients + offset, np.nan, None)
+            return target.under(free).distributions.mean
+
+        def rise(low: Floats, high: Floats, steps: int) -> tuple[Floats, Floats]:
+            before, after = means(low) / steps, means(high) / steps
+            return after - before, (after @ high - before @ low) / len(exog)
+
+        def effect(column: int) -> tuple[Floats, Floats]:
+            """Return each row's effect, and the gradient of their mean by the coefficients."""
+            unit = np.eye(len(coefficients))[column]
+            if column in dummies:
+                reference = exog.copy()
+                reference[:, dummies[column]] = 0
+                return rise(reference, reference + unit, 1)
+            if column in counts:
+                return rise(exog - unit, exog + unit, 2)
+            factors = np.ones(len(exog)) if "ey" in method else means(exog)
+            factors = factors * exog[:, column] if "ex" in method else factors
+            slopes = factors * (np.nan if free[column].any() else coefficients[column])
+            through_means = 0 if "ey" in method else slopes @ exog / len(exog)
+            return slopes, factors.mean() * unit + through_means
+
+        effects, gradients = map(np.array, zip(*map(effect, columns), strict=True))
+        covariance = self.results._covariance
+        # A mean that has run to 0 adds nothing to a gradient, so other effects keep their errors.
+        gradients[covariance.is_unknown[columns]] = np.nan
+        moved = gradients @ covariance.to_params[:-1]
+        self._cache: dict[str, Any] = {}
+        self.margeff_options = {"method": method, "at": at}
+        self.margeff = effects.T if at == "all" else effects.mean(axis=1)
+        if at != "all":
+            self.margeff_cov = moved @ covariance.standardised @ moved.T
+            self.margeff_se = np.sqrt(np.diag(self.margeff_cov))
+
+    @property
+    def _law_of_ratios(self) -> Any:
+        return stats.t(self.results._df_of_tests) if self.results.use_t else stats.norm
 
     @property
     def pvalues(self) -> Floats:
         """The two-sided p-values, from Student's t if the fit uses it."""
-        if not self.results.use_t:
-            return np.asarray(super().pvalues)
-        return np.asarray(2 * stats.t.sf(abs(self.tvalues), self.results._df_of_tests))
+        return np.asarray(2 * self._law_of_ratios.sf(abs(self.tvalues)))
 
     def conf_int(self, alpha: float = 0.05) -> Floats:
         """Return each effect's interval as a row, from Student's t if the fit uses it."""
-        normal_ends = np.asarray(super().conf_int(alpha))  # this refuses at="all"
-        if not self.results.use_t:
-            return normal_ends
-        half_width = stats.t.isf(alpha / 2, self.results._df_of_tests) * self.margeff_se
+        super().conf_int(alpha)  # this refuses at="all"
+        half_width = self._law_of_ratios.isf(alpha / 2) * self.margeff_se
         return np.column_stack([self.margeff - half_width, self.margeff + half_width])
 
     def summary(self, alpha: float = 0.05) -> Summary:

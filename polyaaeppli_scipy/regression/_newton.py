@@ -26,6 +26,7 @@ _NEARLY_POISSON = 0.1  # an excess of variance over mean
 _LEAST_CURVATURE = 1e-14  # of a matrix with a unit diagonal: rounding
 _LEAST_EXCESS = 1e-12  # of variance over mean: less is rounding
 _GREATEST_EXCESS = 1e15  # past it, p rounds to 1
+_FEW = 10  # counts above 0, for each parameter
 
 
 class Solution(NamedTuple):
@@ -130,12 +131,19 @@ def _from_poisson(
     return full._replace(iterations=poisson.iterations + full.iterations)
 
 
-def _inner_start(design: Design) -> Floats:
-    """Return a start that no single large count can pull, with a variance of twice the mean."""
-    logs = np.log(design.counts + 0.5) - design.offset
+def _inner_starts(design: Design) -> list[Floats]:
+    """Return a start that no single large count can pull, with a variance of twice the mean.
+
+    Where few counts are above 0, two more fit those alone: a zero may be a large mean with no
+    cluster. At the power 2 its chance is about exp(-2 / alpha).
+    """
+    logs, is_positive = np.log(design.counts + 0.5) - design.offset, design.counts > 0
     params = np.append(design.exog.T @ logs, 0)  # least squares, as the columns are orthonormal
     params[-1] = 1 / np.median(design.distributions(params).excess_per_alpha)
-    return params
+    if is_positive.sum() > _FEW * params.size:
+        return [params]
+    through = np.linalg.lstsq(design.exog[is_positive], logs[is_positive], rcond=None)[0]
+    return [params, *(np.append(through, alpha) for alpha in (1, 2 / is_positive.mean()))]
 
 
 @np.errstate(all="ignore")
@@ -147,7 +155,7 @@ def maximise(design: Design, start: Floats | None, maxiter: int, callback: Callb
     step to each higher peak.
     """
     best = _from_poisson(design, start, maxiter, callback)
-    other_starts = [] if design.power == 1 else [_inner_start(design)]
+    other_starts = [] if design.power == 1 else _inner_starts(design)
     if start is not None and start[-1] > 0:
         other_starts.append(start)
     for params in other_starts:

@@ -9,11 +9,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .. import ufuncs
-from .._arguments import Floats, as_floats
+from .._arguments import Floats, Mask, as_floats
 from ._covariance import Covariance
 from ._design import RowDistributions
 from ._estimability import undetermined_rows
-from ._inputs import require_exposure, warn
+from ._inputs import require_exposure
 from ._labels import for_predicted_rows, in_column_order, in_parameter_order
 from ._statsmodels_private import PredictionResultsBase, PredictionResultsMonotonic
 
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from ._base import Model
 
 _MOST_CHANCES = 2**28  # two gigabytes
+_VANISHED = np.log(1e-8)  # a search leaves the means that run to 0 far below this
 
 
 class TargetRows(NamedTuple):
@@ -30,6 +31,13 @@ class TargetRows(NamedTuple):
     linear: Floats  # the log of each mean, with its offset and exposure
     p_or_alpha: float
     power: float | None
+    is_free: Mask | bool = False  # whether `linear` rests on a coefficient that has no estimate
+
+    def under(self, free_directions: Floats) -> TargetRows:
+        """Return the rows with NaN for each mean that is arbitrary, and has not run to 0."""
+        is_free = undetermined_rows(self.exog, free_directions)
+        linear = np.where(is_free & (self.linear > _VANISHED), np.nan, self.linear)
+        return self._replace(linear=linear, is_free=is_free)
 
     @property
     def distributions(self) -> RowDistributions:
@@ -49,14 +57,8 @@ class ChanceTable(PredictionResultsBase):  # type: ignore[misc]  # statsmodels h
         return pd.DataFrame({name: table.ravel() for name, table in tables.items()}, index)
 
 
-def _require_rows(column: Floats, name: str, size: int) -> None:
-    """Raise a ValueError unless an offset or an exposure broadcasts against `size` rows."""
-    if column.size != size and 1 not in (column.size, size):
-        raise ValueError(f"`{name}` has {column.size} rows, but `exog` has {size}")
-
-
 def new_rows(model: Model, exog: ArrayLike, name: str) -> Floats:
-    """Return new rows as a matrix with the model's columns. Warn of any that it cannot predict."""
+    """Return new rows as a matrix with the model's columns."""
     matrix = np.atleast_2d(as_floats(in_column_order(exog, name, model), name))
     columns = len(model.exog_names) - 1
     if matrix.shape[1:] != (columns,):
@@ -65,14 +67,6 @@ def new_rows(model: Model, exog: ArrayLike, name: str) -> Floats:
             f"`{name}` has the shape {matrix.shape}, but the model's has ({rows}, {columns}). "
             f"It needs these columns: {', '.join(map(str, model.exog_names[:-1]))}."
         )
-    if model._free_directions is not None:
-        is_undetermined = undetermined_rows(matrix, model._free_directions)
-        if is_undetermined.any():
-            warn(
-                f"The result is arbitrary for {is_undetermined.sum()} of the rows of `{name}`, "
-                f"first at position {is_undetermined.argmax()}: they have a category, or a "
-                "combination of columns, that the fitted rows lacked"
-            )
     return matrix
 
 
@@ -96,16 +90,14 @@ def target_rows(
     matrix = model._design.exog if exog is None else new_rows(model, exog, "exog")
     linear = matrix @ params[:-1]
     if exposure is not None:
-        _require_rows(exposure, "exposure", linear.size)
         require_exposure(exposure, allow_missing=True)
-        linear = linear + np.log(exposure)
-    elif exog is None:
-        linear = linear + getattr(model, "exposure", 0)  # statsmodels keeps its log
-    if offset is not None:
-        _require_rows(offset, "offset", linear.size)
-        linear = linear + offset
-    elif exog is None:
-        linear = linear + getattr(model, "offset", 0)
+        exposure = np.log(exposure)  # as statsmodels keeps the model's
+    for name, shift in {"exposure": exposure, "offset": offset}.items():
+        if shift is None:
+            shift = np.asarray(getattr(model, name, 0) if exog is None else 0)
+        if shift.size != linear.size and 1 not in (shift.size, linear.size):
+            raise ValueError(f"`{name}` has {shift.size} rows, but `exog` has {linear.size}")
+        linear = linear + shift
     matrix = np.broadcast_to(matrix, (linear.size, columns))
     return TargetRows(matrix, linear, params[-1], model.power)
 
@@ -113,11 +105,9 @@ def target_rows(
 def weights_for(rows: TargetRows, agg_weights: Floats | None) -> Floats:
     """Return each row's weight in an average."""
     size = rows.linear.size
-    if agg_weights is None:
-        return np.ones(size)
-    if agg_weights.size not in (1, size):
+    if agg_weights is not None and agg_weights.size not in (1, size):
         raise ValueError(f"`agg_weights` has {agg_weights.size} rows, but `exog` has {size}")
-    return agg_weights * np.ones(size)
+    return np.ones(size) * (1 if agg_weights is None else agg_weights)
 
 
 def counts_for(model: Model, which: str, y_values: ArrayLike | None) -> Floats:
@@ -126,7 +116,7 @@ def counts_for(model: Model, which: str, y_values: ArrayLike | None) -> Floats:
         raise ValueError(f'`which` must be "mean", "linear", "var" or "prob", not {which!r}')
     if y_values is not None:
         if which != "prob":
-            warn('`y_values` has no effect without which="prob"')
+            raise ValueError('`y_values` has no effect without which="prob"')
         return as_floats(y_values, "y_values")
     if which != "prob":
         return np.empty(0)
@@ -139,7 +129,7 @@ def counts_for(model: Model, which: str, y_values: ArrayLike | None) -> Floats:
 def predict(rows: TargetRows, which: str, counts: Floats) -> Floats:
     """Return the prediction `which` for each row, or for "prob" a matrix of rows by counts."""
     if which == "linear":
-        return rows.linear
+        return np.where(rows.is_free, np.nan, rows.linear)
     if which == "prob":
         return np.asarray(ufuncs.pmf(counts, *rows.distributions.as_column().shapes()))
     distributions = rows.distributions
@@ -158,9 +148,8 @@ def _slopes(rows: TargetRows, which: str, counts: Floats, values: Floats) -> tup
     if which == "prob":
         by_mean, by_p_or_alpha = distributions.scores(counts)
         has_mass = values != 0  # elsewhere the scores are NaN
-        return np.where(has_mass, values * by_mean, 0), np.where(
-            has_mass, values * by_p_or_alpha, 0
-        )
+        by_mean, by_p_or_alpha = np.where(has_mass, [by_mean, by_p_or_alpha], 0)
+        return values * by_mean, values * by_p_or_alpha
     if which == "var":
         _, p = distributions.shapes()
         return distributions.chain_rule(values, 2 * distributions.mean / (1 - p) ** 2, p)

@@ -12,17 +12,17 @@ from scipy import stats
 from statsmodels.discrete.discrete_model import CountResults, CountResultsWrapper
 from statsmodels.iolib import summary2
 from statsmodels.iolib.summary import Summary
-from statsmodels.stats.contrast import ContrastResults
+from statsmodels.stats.contrast import ContrastResults, MultiCompResult
 
 from .._arguments import Floats, Mask
 from .._checks import boundary_note
-from .._distribution import PolyaAeppliFrozen
+from .._distribution import PolyaAeppliFrozen, polyaaeppli
 from .._pickling import pickled_from
-from . import _diagnostic, _labels, _old_pickles, _prediction
+from . import _diagnostic, _formula, _labels, _old_pickles, _prediction
 from ._covariance import Covariance
 from ._help import fill_docstring
 from ._influence import Influence
-from ._inputs import warn, with_plain_missing
+from ._inputs import with_plain_missing
 from ._margins import Margins
 from ._standardised import StandardisedFit, standardise
 from ._statsmodels_private import PredictionResultsBase
@@ -36,7 +36,9 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
     """The results of a fit, which are statsmodels' `CountResults` but for the members below."""
 
     model: Model
+    _cache: dict[str, Any]
     _covariance_parts: tuple[Floats, Floats, Mask]
+    _free_directions: Floats  # as columns, the changes of the coefficients that fit as well
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
@@ -59,16 +61,28 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
             raise ValueError(f"`{name}` needs an estimate of every parameter: see `fit`'s warning")
         return fit
 
-    def _transform_predict_exog(self, exog: Any, transform: bool = True) -> Any:
-        """Return new rows as statsmodels' matrix, with their labels. Named columns are matched."""
-        if exog is not None and not (transform and hasattr(self.model, "formula")):
-            exog = _labels.in_column_order(exog, "exog", self.model)
-            if self.model.exog is None and np.ndim(exog) == 1:
+    def _target_rows(
+        self, exog: Any, transform: bool, exposure: ArrayLike | None, offset: ArrayLike | None
+    ) -> tuple[_prediction.TargetRows, Any]:
+        """Return the rows to predict for, and the labels of any new ones."""
+        model = self.model
+        exposure, offset = _labels.for_predicted_rows(model, exog, exposure=exposure, offset=offset)
+        if exog is not None and transform and hasattr(model, "formula"):
+            _formula.require_spec(model)
+            exog = _formula.as_data(exog, model._categories)
+        elif exog is not None:
+            exog = with_plain_missing(_labels.in_column_order(exog, "exog", model))
+            if model.exog is None and np.ndim(exog) == 1:
                 # After `remove_data`, statsmodels cannot tell one row from one column.
-                shape = (-1, 1) if len(self.params) == 2 else (1, -1)
-                exog = np.reshape(with_plain_missing(exog), shape)
-        exog = with_plain_missing(exog, self.model._categories)
-        return super()._transform_predict_exog(exog, transform)
+                exog = np.reshape(exog, (-1, 1) if len(self.params) == 2 else (1, -1))
+        exog, labels = self._transform_predict_exog(exog, transform)
+        rows = _prediction.target_rows(model, self.params, exog, exposure, offset)
+        return rows.under(self._free_directions), labels
+
+    @property
+    def fittedvalues(self) -> Floats:
+        """The linear predictor of the fitted rows, without their offset or exposure."""
+        return np.asarray(self.predict(exposure=1, offset=0, which="linear"))
 
     @property
     def bse(self) -> Floats:
@@ -115,9 +129,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         ndarray or float
             A matrix, or a number for one parameter or one combination.
 
-        Examples
-        --------
-        %(fit)s
+        %(example_fit)s
         >>> fit.cov_params().shape
         (3, 3)
         """
@@ -125,7 +137,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         other = _labels.in_parameter_order(other, "other", self.model)
         cov_p = _labels.covariance_in_order(cov_p, self.model)
         if scale is not None and (cov_p is not None or self.cov_type != "nonrobust"):
-            warn("`scale` has no effect on a robust or a given covariance")
+            raise ValueError("`scale` has no effect on a robust or a given covariance")
         plain = super().cov_params(r_matrix, column, scale, cov_p, other)
         if r_matrix is None or cov_p is not None or scale is not None:
             return plain
@@ -152,13 +164,14 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         ContrastResults
             statsmodels' results, with `effect`, `sd` and `pvalue`.
 
-        Examples
-        --------
-        %(fit)s
+        %(example_fit)s
         >>> fit.t_test([0, 1, 0]).effect.shape
         (1,)
         """
-        return super().t_test(_labels.constraints_in_order(r_matrix, self.model), cov_p, use_t)
+        test = super().t_test(_labels.constraints_in_order(r_matrix, self.model), cov_p, use_t)
+        if self._free_directions.any():
+            test.effect[np.isnan(test.sd).ravel()] = np.nan
+        return test
 
     @fill_docstring
     def wald_test(
@@ -186,9 +199,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         ContrastResults
             statsmodels' results, with `statistic` and `pvalue`.
 
-        Examples
-        --------
-        %(fit)s
+        %(example_fit)s
         >>> print(fit.wald_test("const = 0, x1 = 0", scalar=True).pvalue < 0.05)
         True
         """
@@ -198,6 +209,32 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         if invcov is None and np.isnan(errors).any():
             invcov = np.full((errors.size, errors.size), np.nan)
         return super().wald_test(r_matrix, cov_p, invcov, *args, **kwargs)
+
+    @fill_docstring
+    def t_test_pairwise(self, *args: Any, **kwargs: Any) -> MultiCompResult:
+        """Return a test of each pair of a formula's categories. One that is NaN does not reject.
+
+        Parameters
+        ----------
+        *args, **kwargs
+            statsmodels' `term_name`, `method`, `alpha` and `factor_labels`.
+
+        Returns
+        -------
+        MultiCompResult
+            statsmodels' results, with `result_frame`.
+
+        %(example_fit)s
+        >>> from pandas import DataFrame
+        >>> model = PolyaAeppli.from_formula("y ~ g", DataFrame({"y": [1, 8], "g": ["a", "b"]}))
+        >>> list(model.fit(disp=0).t_test_pairwise("g").result_frame.index)
+        ['b-a']
+        """
+        _formula.require_spec(self.model)
+        pairs = super().t_test_pairwise(*args, **kwargs)
+        table = pairs.result_frame
+        table.loc[table["std err"].isna(), table.columns.str.startswith("reject")] = False
+        return pairs
 
     def _information_ratio(self, fit: StandardisedFit) -> Floats:
         """Return the robust covariance in standard coordinates, where the information is 1."""
@@ -231,9 +268,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         float or tuple
             The criterion. For "gbic" there are two: without and with the trace of `im_ratio`.
 
-        Examples
-        --------
-        %(fit)s
+        %(example_fit)s
         >>> print(round(fit.info_criteria("aic") + 2 * fit.llf))
         6
         """
@@ -268,18 +303,17 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
             One number for each row, or for "prob" a matrix of rows by counts. New rows from pandas
             keep their labels.
 
-        Examples
-        --------
-        %(fit)s
+        %(example_fit)s
         >>> fit.predict([[1, 0]], exposure=[1, 3], which="linear").shape
         (2,)
         """
-        exposure, offset = _labels.for_predicted_rows(
-            self.model, exog, exposure=exposure, offset=offset
+        rows, labels = self._target_rows(exog, transform, exposure, offset)
+        values = _prediction.predict(
+            rows, which, _prediction.counts_for(self.model, which, y_values)
         )
-        return super().predict(
-            exog, transform, exposure=exposure, offset=offset, which=which, y_values=y_values
-        )
+        if labels is None:
+            return values
+        return pd.Series(values, labels) if values.ndim == 1 else pd.DataFrame(values, labels)
 
     @fill_docstring
     def get_distribution(
@@ -301,17 +335,12 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         PolyaAeppliFrozen
             A distribution whose parameters are arrays.
 
-        Examples
-        --------
-        %(fit)s
+        %(example_fit)s
         >>> fit.get_distribution().sf(10).shape
         (6,)
         """
-        exposure, offset = _labels.for_predicted_rows(
-            self.model, exog, exposure=exposure, offset=offset
-        )
-        exog, _ = self._transform_predict_exog(exog, transform)
-        return self.model.get_distribution(self.params, exog, exposure, offset)
+        rows, _ = self._target_rows(exog, transform, exposure, offset)
+        return polyaaeppli(*rows.distributions.shapes())
 
     @fill_docstring
     def get_prediction(
@@ -350,21 +379,18 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         results
             statsmodels' results, with `predicted`, `se`, `conf_int` and `summary_frame`.
 
-        Examples
-        --------
-        %(fit)s
+        %(example_fit)s
         >>> fit.get_prediction(which="prob", y_values=[0, 1]).se.shape
         (6, 2)
         """
-        which = "linear" if linear else which
-        exposure, offset, agg_weights = _labels.for_predicted_rows(
-            self.model, exog, exposure=exposure, offset=offset, agg_weights=agg_weights
-        )
-        exog, labels = self._transform_predict_exog(exog, transform)
-        rows = _prediction.target_rows(self.model, self.params, exog, exposure, offset)
-        counts = np.ravel(_prediction.counts_for(self.model, which, y_values))
+        if linear and which not in ("mean", "linear"):
+            raise ValueError(f"linear=True is at odds with which={which!r}")
         if agg_weights is not None and not average:
-            warn("`agg_weights` has no effect without average=True")
+            raise ValueError("`agg_weights` has no effect without average=True")
+        which = "linear" if linear else which
+        (agg_weights,) = _labels.for_predicted_rows(self.model, exog, agg_weights=agg_weights)
+        rows, labels = self._target_rows(exog, transform, exposure, offset)
+        counts = np.ravel(_prediction.counts_for(self.model, which, y_values))
         if exog is None:
             labels = self.model.data.row_labels
         is_one_rows_chances = rows.linear.size == 1 and counts.size > 1
@@ -406,16 +432,20 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
             Rows to use in place of the fitted ones, with named columns matched by name. A dict
             gives values for some columns, by their numbers.
         dummy, count : bool, default False
-            Whether columns of 0 and 1, or of other whole numbers, change by a step.
+            Whether columns of 0 and 1, or of other whole numbers, change by a step. A category's
+            step is from the reference category.
 
         Returns
         -------
         DiscreteMargins
             statsmodels' results, with `margeff`, `margeff_se` and `summary`.
 
-        Examples
-        --------
-        %(fit)s
+        Raises
+        ------
+        ValueError
+            If a variable is in several columns, other than as its categories.
+
+        %(example_fit)s
         >>> fit.get_margeff(at="all").margeff.shape
         (6, 1)
         """
@@ -435,9 +465,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         ValueError
             If a coefficient has no estimate.
 
-        Examples
-        --------
-        %(fit)s
+        %(example_fit)s
         >>> print(fit.get_influence().hat_matrix_diag.sum().round(3))
         2.0
         """
@@ -457,9 +485,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         CountDiagnostic
             statsmodels' diagnostics, with a `test_chisquare_prob` that pools its cells.
 
-        Examples
-        --------
-        %(fit)s
+        %(example_fit)s
         >>> fit.get_diagnostic(y_max=3).probs_predicted.shape
         (6, 4)
         """
@@ -510,9 +536,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         NotImplementedError
             For an option that is refused.
 
-        Examples
-        --------
-        %(fit)s
+        %(example_fit)s
         >>> statistic, pvalue, *_ = fit.score_test([0, 0, 1, 0, 1, 0])
         """
         scaling_factor = None if cov_type else self.cov_kwds.get("scaling_factor")
@@ -539,18 +563,14 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
 
     @fill_docstring
     def remove_data(self) -> None:
-        """Remove the rows of the data, but keep what summaries and new predictions need.
-
-        As in statsmodels, the model of a formula keeps its whole DataFrame.
+        """Remove every value and label of the rows, but keep what summaries and predictions need.
 
         Returns
         -------
         None
             The results and their model are changed in place.
 
-        Examples
-        --------
-        %(fit)s
+        %(example_fit)s
         >>> fit.remove_data()
         >>> print(fit.model.exog)
         None
@@ -559,6 +579,16 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
             self.summary()  # which computes and keeps the figures that need the data
             self.summary2()
         super().remove_data()
+        model, data = self.model, self.model.data
+        # statsmodels leaves the keywords, such as the exposure, and any null model with its rows.
+        names = {*model._init_keys, "groups", "time", "res_null", "_optim_kwds_null"}
+        for owner in (model.__dict__, self.__dict__, self.cov_kwds):
+            for name in owner.keys() & (names - {"power", "formula"}):
+                del owner[name]
+        data.missing_idx = data.missing_row_idx = data.orig_endog = data.orig_exog = None
+        model._row_labels = data._cache["row_labels"] = None
+        self._cache = {name: value for name, value in self._cache.items() if np.isscalar(value)}
+        _formula.empty_the_frame(model)
 
     def _notes(self) -> list[str]:
         """Return the lines that our summaries have below statsmodels' tables."""
@@ -568,6 +598,8 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
             notes.append(f"The variance is mean + {name} * mean**power, with power = {power:g}.")
         if self.params[-1] == 0:
             notes.append(boundary_note(name))
+        if self._free_directions.any():
+            notes.append("The size of a coefficient that has no standard error is arbitrary.")
         return notes
 
     @fill_docstring
@@ -584,9 +616,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         Summary
             Tables to print, or to write as HTML, LaTeX or CSV.
 
-        Examples
-        --------
-        %(fit)s
+        %(example_fit)s
         >>> len(fit.summary().tables)
         2
         """
@@ -609,9 +639,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         Summary
             Tables as DataFrames, to print or to write as HTML or LaTeX.
 
-        Examples
-        --------
-        %(fit)s
+        %(example_fit)s
         >>> list(fit.summary2().tables[1].index)
         ['const', 'x1', 'p']
         """

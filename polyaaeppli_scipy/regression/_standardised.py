@@ -4,7 +4,6 @@ Errors, tests and influence are all computed there. In the user's own coordinate
 of, say, a cubic in the year cannot be inverted.
 """
 
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._arguments import Floats, Mask
 from ._design import Design, RowDistributions
-from ._estimability import separated_rows, span_of
+from ._estimability import Span, separated_rows, span_of
 
 
 class StandardisedFit(NamedTuple):
@@ -20,23 +19,19 @@ class StandardisedFit(NamedTuple):
 
     to_params: Floats  # a step in those coordinates moves the parameters by to_params @ step
     scores: Floats  # of each row, in those coordinates
-    basis: Floats  # of the covariates: orthonormal
+    span: Span  # of the covariates, in the rows whose means have not run to 0
     distributions: RowDistributions
-    is_dependent: Mask  # for each coefficient, whether its column is a combination of the others
-    is_infinite: Mask  # for each coefficient, whether its estimate runs to infinity
     is_concave: bool
 
     @property
     def is_unknown(self) -> Mask:
         """The parameters that have no standard error, apart from one held at the boundary."""
-        if self.is_dependent.any() or not self.is_concave:
-            return np.ones(self.is_infinite.size + 1, dtype=bool)
-        return np.append(self.is_infinite, False)
+        return np.where(self.is_concave, np.append(self.span.is_dependent, False), True)
 
     def leverages(self) -> Floats:
         """Return the hat values of a generalised linear model, with weights mean^2 / variance."""
         lam, p = self.distributions.shapes()
-        weighted_basis, _ = np.linalg.qr(self.basis * np.sqrt(lam / (1 + p))[:, None])
+        weighted_basis, _ = np.linalg.qr(self.span.basis * np.sqrt(lam / (1 + p))[:, None])
         return np.asarray(np.sum(weighted_basis**2, axis=1))
 
 
@@ -45,7 +40,7 @@ def standardise(design: Design, params: Floats, hold_p_or_alpha: bool = False) -
 
     On the boundary p or alpha is always held, which leaves Poisson's model.
     """
-    span = full_span = span_of(design.exog)
+    span = span_of(design.exog)
     is_separated = separated_rows(design.counts, span.basis)
     if is_separated.any():  # those rows say nothing, since their means have run to 0
         span = span_of(np.where(is_separated[:, None], 0, design.exog))
@@ -64,23 +59,21 @@ def standardise(design: Design, params: Floats, hold_p_or_alpha: bool = False) -
     return StandardisedFit(
         to_params=basis_to_params[:, :free] @ to_basis,
         scores=centred.row_scores(origin)[:, :free] @ to_basis,
-        basis=span.basis,
+        span=span,
         distributions=centred.distributions(origin),
-        is_dependent=full_span.is_dependent,
-        is_infinite=span.is_dependent & ~full_span.is_dependent,
         is_concave=is_concave,
     )
 
 
-@dataclass
-class ScoreModel:
-    """A model known only by its rows' scores at the estimate, in standard coordinates.
+class ScoreResults:
+    """A fit known only by its rows' scores at the estimate, in standard coordinates.
 
-    That is all that statsmodels' robust covariances and score tests ask of a model.
+    That is all that statsmodels' robust covariances and score tests ask. It is its own model.
     """
 
-    scores: Floats
-    endog: NDArray[Any] | None
+    def __init__(self, scores: Floats, endog: NDArray[Any] | None = None) -> None:
+        self.model, self.scores, self.endog = self, scores, endog
+        self.params = np.zeros(scores.shape[1])
 
     def score_obs(self, params: Floats) -> Floats:
         return self.scores
@@ -90,11 +83,3 @@ class ScoreModel:
 
     def hessian(self, params: Floats) -> Floats:
         return -np.eye(self.scores.shape[1])
-
-
-class ScoreResults:
-    """The results of a `ScoreModel`, in the form that statsmodels' functions take."""
-
-    def __init__(self, scores: Floats, endog: NDArray[Any] | None = None) -> None:
-        self.model = ScoreModel(scores, endog)
-        self.params = np.zeros(scores.shape[1])

@@ -2,16 +2,16 @@
 
 from statsmodels.base._parameter_inference import score_test
 from statsmodels.base._prediction_inference import PredictionResultsBase, PredictionResultsMonotonic
+from statsmodels.discrete import discrete_margins
 from statsmodels.discrete._diagnostics_count import test_chisquare_prob
-from statsmodels.discrete.discrete_model import CountModel
 
 __all__ = [
     "PredictionResultsBase",
     "PredictionResultsMonotonic",
     "score_test",
     "test_chisquare_prob",
-    "with_discrete_effects",
 ]
 
-with_discrete_effects = CountModel._derivative_exog_helper
-"""The method that replaces the marginal effects of dummies and counts by differences."""
+check_margeff_args = discrete_margins._check_margeff_args
+check_discrete_args = discrete_margins._check_discrete_args
+dummy_columns, count_columns = discrete_margins._isdummy, discrete_margins._iscount

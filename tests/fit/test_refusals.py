@@ -27,6 +27,8 @@ def highest_peak(counts, **others):
         {"counts": [0, 100, 1000], "upper": [99, 999, inf], "weights": [0, 50, 0]},
         {"counts": [100, 0], "upper": [inf, 999]},
         {"counts": [100, 1000], "upper": [999, 9999], "exposure": [1, 10]},
+        {"counts": [1170, 1452], "upper": [inf, 2129], "weights": [7e8, 2.6e8]},
+        {"counts": [0, 185650], "upper": [0, inf], "weights": [4e7, 5.6e7]},  # as p nears 1
     ],
 )
 def test_cells_that_many_laws_fill_for_certain_are_refused(cells):
@@ -51,7 +53,7 @@ def test_cells_that_many_laws_fill_for_certain_are_refused(cells):
     ],
 )
 def test_a_ridge_of_equal_fits_is_refused(cells):
-    with pytest.raises(ValueError, match="cannot determine lam and p: quite different values"):
+    with pytest.raises(ValueError, match="cannot determine lam and p: a whole range"):
         fit_mle(**cells)
     # Only the cells of the least exposure are in doubt, and the fit matches their shares.
     shares = np.array(cells.get("weights", [1, 1])[:2])

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.formula
 from calibration import clustered_counts
 
 from polyaaeppli_scipy.regression import PolyaAeppli, PolyaAeppliP
@@ -31,3 +32,9 @@ def fit(model, frame):
 @pytest.fixture(scope="module")
 def on_boundary(model, frame):
     return model.from_formula("even ~ x + g", frame, exposure=frame.t).fit(disp=0)
+
+
+@pytest.fixture(params=["patsy", "formulaic"])
+def engine(request, monkeypatch):
+    if hasattr(statsmodels.formula, "options"):  # earlier releases have only patsy
+        monkeypatch.setattr(statsmodels.formula.options, "formula_engine", request.param)

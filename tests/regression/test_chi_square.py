@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from laws import distribution
 from numpy.testing import assert_allclose
-from statsmodels.tools.sm_exceptions import ValueWarning
 
 
 def test_chi_square_of_the_frequencies(model, fit, frame, close_figures):
@@ -27,7 +26,7 @@ def test_chi_square_of_the_frequencies(model, fit, frame, close_figures):
 def test_chi_square_refusals(model, fit, frame):
     with pytest.raises(ValueError, match="100 rows do not fill them"):
         model.from_formula("y ~ x", frame[:100]).fit(disp=0).get_diagnostic().test_chisquare_prob()
-    with pytest.warns(ValueWarning, match="A cell expects only"):
+    with pytest.raises(ValueError, match="A cell expects only"):
         fit.get_diagnostic().test_chisquare_prob([0, 5, 50, 60])
     for options in ({"bin_edges": [0, 5, 5, 9]}, {"bin_edges": [0, 5]}, {"method": "score"}):
         with pytest.raises(ValueError, match="must be"):
@@ -47,11 +46,11 @@ def test_default_cells_share_the_rows_that_are_left(model, frame, rows):
     assert_allclose(test().statistic, test([*edges, 999]).statistic)
 
 
-def test_the_warning_comes_below_30_rows_in_a_cell(fit, frame):
+def test_the_refusal_comes_below_30_rows_in_a_cell(fit, frame):
     law = distribution(fit.model, fit.params, fit.model.exog, frame.t)
     edge = np.argmax(law.sf(np.arange(99)[:, None] - 1).sum(axis=1) < 30)
     fit.get_diagnostic().test_chisquare_prob([0, edge - 1, np.inf])
-    with pytest.warns(ValueWarning, match=f"A cell expects only {law.sf(edge - 1).sum():.3g} rows"):
+    with pytest.raises(ValueError, match=f"A cell expects only {law.sf(edge - 1).sum():.3g} rows"):
         fit.get_diagnostic().test_chisquare_prob([0, edge, np.inf])
 
 

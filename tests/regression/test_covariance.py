@@ -6,7 +6,6 @@ import pytest
 import statsmodels.api as sm
 from numpy.testing import assert_allclose
 from scipy import stats
-from statsmodels.tools.sm_exceptions import ValueWarning
 from studies import sums_by, with_lags
 
 ROWS = np.arange(400)
@@ -35,7 +34,13 @@ def test_a_cubic_in_the_year_as_if_centred(model, frame, counts, kind):
         *(each.get_influence().resid_score().sum() for each in (raw, centred)), rtol=1e-6
     )
     assert_allclose(raw.get_prediction().se, centred.get_prediction().se, rtol=1e-6)
-    assert_allclose(raw.get_margeff().margeff_se[0], centred.get_margeff().margeff_se[0], rtol=1e-6)
+    of_columns = (  # a formula would tell that the year is in several, and be refused
+        model(each.model.endog, each.model.exog, exposure=frame.t).fit(
+            disp=0, cov_type=kind, cov_kwds=KINDS[kind]
+        )
+        for each in (raw, centred)
+    )
+    assert_allclose(*(each.get_margeff().margeff_se[0] for each in of_columns), rtol=1e-6)
     assert_allclose(
         raw.t_test(raw.model.exog[:1].tolist()[0] + [0]).sd,
         centred.t_test([*centred.model.exog[0], 0]).sd,
@@ -83,8 +88,12 @@ def test_wald_tests(model, frame):
     assert_allclose(fit.cov_params(rows, scale=2), 2 * cov)
     assert_allclose(fit.cov_params(column=[1, 2]), cov)
     assert_allclose(fit.t_test(rows, cov_p=np.eye(5)).sd, 1)
-    with pytest.warns(ValueWarning, match="`scale` has no effect"):
+    with pytest.raises(ValueError, match="`scale` has no effect"):
         fit.model.fit(disp=0, cov_type="HC0").cov_params(scale=2)
+
+
+def in_order_of_numbers(periods):
+    return pd.Categorical.from_codes(periods, [f"t{i}" for i in range(40)], ordered=True)
 
 
 @pytest.mark.parametrize(
@@ -95,8 +104,11 @@ def test_wald_tests(model, frame):
         lambda periods: periods / 4,
         lambda periods: np.datetime64("2020-01") + periods.astype("timedelta64[M]"),
         lambda periods: (periods + 2001)[:, None],
+        lambda periods: [f"{2000 + i // 4}Q{i % 4 + 1}" for i in periods],
+        lambda periods: [f"week{i:02}" for i in periods],
+        in_order_of_numbers,
+        lambda periods: pd.DataFrame({"t": in_order_of_numbers(periods)}),
     ],
-    ids=["years", "negative", "fractions", "months", "column"],
 )
 def test_lags_run_in_the_order_of_time_though_the_first_row_is_late(fit, as_time):
     periods = (ROWS + 7) % 40
@@ -107,7 +119,17 @@ def test_lags_run_in_the_order_of_time_though_the_first_row_is_late(fit, as_time
     assert_allclose(robust.cov_params(), bread @ with_lags(sums, 2) @ bread)
 
 
-def test_a_gap_in_small_periods_counts_as_a_lag(fit):
+@pytest.mark.parametrize("first", [0, 2000, -7, 2000.0, 10**15])
+def test_a_gap_in_whole_numbers_counts_as_a_lag(fit, first):
+    periods = np.array([0, 1, 2, 4, 5, 7, 8, 11, 12, 10**12])[ROWS % 10]
+    scores, bread = fit.model.score_obs(fit.params), np.linalg.inv(fit.model.hessian(fit.params))
+    kernel = np.maximum(1 - abs(np.subtract.outer(periods, periods)) / 3, 0)
+    options = {"time": first + periods, "maxlags": 2, "use_correction": False}
+    robust = fit.model.fit(disp=0, cov_type="hac-groupsum", cov_kwds=options)
+    assert_allclose(robust.cov_params(), bread @ scores.T @ kernel @ scores @ bread)
+
+
+def test_periods_further_apart_than_the_lags_have_none(fit):
     def cov(maxlags):
         options = {"time": 2 * (ROWS % 40), "maxlags": maxlags}
         return fit.model.fit(disp=0, cov_type="hac-groupsum", cov_kwds=options).cov_params()
@@ -115,27 +137,68 @@ def test_a_gap_in_small_periods_counts_as_a_lag(fit):
     assert_allclose(cov(1), cov(0))
 
 
+ORDERS = {
+    "by unit": ROWS,
+    "by time": np.argsort(ROWS % 10, kind="stable"),
+    "backwards": ROWS[::-1],
+    "shuffled": np.random.default_rng(0).permutation(400),
+}
+
+
+@pytest.mark.parametrize("order", ORDERS)
+@pytest.mark.parametrize("kind", ["hac-panel", "hac-groupsum"])
+def test_a_panel_is_the_same_in_any_order(model, fit, frame, kind, order):
+    scores, bread = fit.model.score_obs(fit.params), np.linalg.inv(fit.model.hessian(fit.params))
+    if kind == "hac-panel":
+        filling = sum(with_lags(of_unit, 2) for of_unit in np.split(scores, 40))
+    else:
+        filling = with_lags(sums_by(ROWS % 10, scores), 2)
+    data = frame.assign(unit=[f"u{i // 10}" for i in ROWS], year=2000 + ROWS % 10).iloc[
+        ORDERS[order]
+    ]
+    options = {"time": data.year, "maxlags": 2, "use_correction": False}
+    options |= {"groups": data.unit} if kind == "hac-panel" else {}
+    made = model.from_formula("y ~ x + g", data, exposure=data.t)
+    robust = made.fit(disp=0, cov_type=kind, cov_kwds=options, use_t=True)
+    assert_allclose(robust.cov_params(), bread @ filling @ bread, rtol=1e-6)
+    assert_allclose(robust.pvalues, 2 * stats.t.sf(abs(robust.tvalues), 39))
+
+
 @pytest.mark.parametrize(
     ("kind", "options", "message"),
     [
-        ("hac-panel", {"groups": ROWS // 10 % 20}, "each unit's rows together"),
-        ("hac-panel", {"groups": ROWS // 10, "time": 3 * ROWS % 10}, "in order of time"),
-        ("hac-panel", {"groups": ROWS // 10, "use_correction": True}, "True has no effect"),
-        ("hac-groupsum", {"time": ROWS % 10, "use_correction": "clu"}, "'clu' has no effect"),
+        ("hac-panel", {"time": ROWS % 10}, "needs `groups`"),
+        ("hac-panel", {"groups": ROWS // 10 % 20}, "order of each unit's rows is unknown"),
+        ("hac-panel", {"groups": ROWS // 10, "time": ROWS % 5}, "does not repeat"),
+        ("hac-panel", {"groups": ROWS // 10, "use_correction": True}, "not True"),
+        ("hac-groupsum", {"time": ROWS % 10, "use_correction": "clu"}, "not 'clu'"),
+        ("hac-groupsum", {"time": ["Jan", "Feb", "Mar", "Apr"] * 100}, "no sure order"),
+        ("hac-groupsum", {"time": pd.Categorical([f"t{i % 12}" for i in ROWS])}, "no sure order"),
+        ("hac-groupsum", {"time": ["31/12/2020", "01/01/2021"] * 200}, "no sure order"),
+        ("hac-groupsum", {"time": 86400 * (ROWS % 10)}, "No two periods"),
+        ("hac-groupsum", {"time": in_order_of_numbers(ROWS % 10 - 1)}, "missing value"),
     ],
 )
-def test_a_panel_that_would_be_misread_gets_a_warning(fit, kind, options, message):
-    with pytest.warns(ValueWarning, match=message):
+def test_a_panel_that_would_be_misread_is_refused(fit, kind, options, message):
+    with pytest.raises(ValueError, match=message):
         fit.model.fit(disp=0, cov_type=kind, cov_kwds=options | {"maxlags": 1})
 
 
-def test_a_panel_is_known_by_its_units_or_its_periods(fit):
+def test_a_sorted_panel_needs_no_periods_or_only_coarse_ones(fit):
     units, periods = {"groups": [f"unit{-i // 10}" for i in ROWS + 1]}, {"time": ROWS % 10 // 2}
     errors = [
         fit.model.fit(disp=0, cov_type="hac-panel", cov_kwds={"maxlags": 1, **options}).bse
-        for options in (units, periods, units | periods)
+        for options in (units, units | periods)
     ]
-    assert_allclose(errors[1:], [errors[0]] * 2)
+    assert_allclose(*errors)
+
+
+@pytest.mark.parametrize("spelling", ["Cluster", "HAC-Panel", "NW-groupsum"])
+def test_any_letter_case_has_the_same_degrees_of_freedom(fit, spelling):
+    kind = spelling.lower().replace("nw", "hac")
+    robust = fit.model.fit(disp=0, cov_type=spelling, cov_kwds=KINDS[kind], use_t=True)
+    df = 9 if kind == "hac-groupsum" else 39
+    assert_allclose(robust.pvalues, 2 * stats.t.sf(abs(robust.tvalues), df))
 
 
 def test_too_few_clusters_leave_no_cooks_distance(fit):

@@ -1,23 +1,19 @@
 """The data that the models take: their labels, names, dtypes and gaps, and what is refused."""
 
 import pickle
-import warnings
+import re
 from collections import OrderedDict
 from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 import statsmodels.api as sm
-import statsmodels.formula
 import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
-from statsmodels.tools.sm_exceptions import (
-    HessianInversionWarning,
-    PerfectSeparationWarning,
-    ValueWarning,
-)
+from statsmodels.tools.sm_exceptions import PerfectSeparationWarning
 
 from polyaaeppli_scipy.regression import PolyaAeppli, PolyaAeppliP
 
@@ -31,15 +27,11 @@ def last_masked(values):
     return np.ma.array(values, mask=np.arange(len(values)) == len(values) - 1)
 
 
-def with_warnings(function, *args, **kwargs):
-    """Return a function's result, and the texts of its warnings, which must point at this file."""
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        result = function(*args, **kwargs)
-    assert all(each.category is ValueWarning and each.filename == __file__ for each in caught)
-    return result, [str(each.message) for each in caught]
+def refusing_labels(name):
+    return pytest.raises(ValueError, match=rf"`{re.escape(name)}` shares labels.*Reindex.*to_numpy")
 
 
-# Rows are matched by position, with a warning if their labels disagree.
+# Rows are paired by position, or refused if their labels disagree.
 
 
 def study(frame, labels, has_gaps):
@@ -56,9 +48,7 @@ def from_columns(s, **options):
 
 
 def robust(s, cov_type, **options):
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*each unit's rows together")  # a swap also splits one
-        return s.fit.model.fit(disp=0, cov_type=cov_type, cov_kwds=options).cov_params()
+    return s.fit.model.fit(disp=0, cov_type=cov_type, cov_kwds=options).cov_params()
 
 
 # Each entry has the argument that is to be named, the rows that it is for, and a call. That takes a
@@ -122,7 +112,7 @@ ROW_ENTRIES = {
     "groups of a panel": (
         "groups",
         "data",
-        lambda s, get: robust(s, "hac-panel", groups=get("unit"), maxlags=1),
+        lambda s, get: robust(s, "hac-panel", groups=get("unit"), time=ROWS[:40], maxlags=1),
     ),
     "time": ("time", "data", lambda s, get: robust(s, "hac-groupsum", time=get("year"), maxlags=1)),
     "exog_extra": (
@@ -207,10 +197,10 @@ ROW_LABELS = {
     "repeated": pd.Index([f"unit{i // 2}" for i in range(40)]),
     "levels": pd.MultiIndex.from_product([list("abcd"), pd.date_range("2020-01-01", periods=10)]),
 }
-# Each kind has whether it gets the warning, and what it does to the rows.
+# Each kind has whether it is refused, and what it does to the rows.
 DISORDERS = {
     "in order": (False, lambda rows: rows),
-    "renumbered": (False, lambda rows: rows.reset_index(drop=True)),
+    "shifted": (True, lambda rows: rows.set_axis([*rows.index[1:], "next"])),
     "other labels": (False, lambda rows: rows.set_axis(ROWS[: len(rows)] + 100)),
     "other dtype": (
         False,
@@ -233,58 +223,84 @@ def labelled_study(request, frame):
 
 
 @pytest.mark.parametrize("entry", ROW_ENTRIES)
-def test_rows_go_by_position_with_a_warning_if_labels_disagree(labelled_study, entry):
+def test_rows_go_by_position_or_are_refused(labelled_study, entry):
     name, rows, call = ROW_ENTRIES[entry]
-    for kind, (is_warned_of, disorder) in DISORDERS.items():
+    for kind, (is_refused, disorder) in DISORDERS.items():
         given = disorder(getattr(labelled_study, rows))
         by_position = call(labelled_study, lambda names, given=given: given[names].to_numpy())
-        got, texts = with_warnings(call, labelled_study, given.__getitem__)
-        assert_allclose(got, by_position, rtol=1e-12, err_msg=kind)
-        named = [text.partition(" has labels of the rows in another order")[0] for text in texts]
-        assert named == [f"`{name}`"] * is_warned_of, kind
-
-
-def test_the_slope_in_and_out_of_order():
-    def slope(data):
-        return PolyaAeppli.from_formula("y ~ x", data, exposure=SMALL.t).fit(disp=0).params["x"]
-
-    with pytest.warns(ValueWarning, match="`exposure` .* matched by position"):
-        swapped = slope(SMALL[::-1])
-    assert_allclose(slope(SMALL) - swapped, 2 * np.log(10))
+        if is_refused:
+            with refusing_labels(name):
+                call(labelled_study, given.__getitem__)
+        else:
+            got = call(labelled_study, given.__getitem__)
+            assert_allclose(got, by_position, rtol=1e-12, err_msg=kind)
 
 
 @pytest.mark.parametrize(
-    ("rows", "labels", "is_warned_of"),
+    ("rows", "labels"),
     [
-        (list("abc"), list("bcd"), True),
-        ([0, 1, 2], [1, 2, 3], False),  # as R numbers them
-        ([2, 0, 7], [0, 1, 2], False),
-        ([2, 0, 2], [0, 1, 2], True),  # a bootstrap, and the whole column
-        ([np.nan, 1, 2], [np.nan, 1, 2], False),
-        ([3, 1, 2], pd.Index([3, 1, 2], dtype="Int64"), False),
+        (list("abc"), list("bcd")),
+        ([0, 1, 2], [1, 2, 3]),  # as R numbers them
+        ([2, 0, 7], [0, 1, 2]),
+        ([2, 0, 2], [0, 1, 2]),  # a bootstrap, and the whole column
     ],
 )
-def test_labels_that_the_rows_only_partly_share(rows, labels, is_warned_of):
+def test_labels_that_the_rows_only_partly_share_are_refused(rows, labels):
+    with refusing_labels("exposure"):
+        PolyaAeppli(pd.Series([1, 2, 3], rows), np.ones(3), exposure=pd.Series([1, 2, 3], labels))
+
+
+@pytest.mark.parametrize(
+    ("rows", "labels"),
+    [
+        ([np.nan, 1, 2], [np.nan, 1, 2]),
+        ([3, 1, 2], pd.Index([3, 1, 2], dtype="Int64")),
+        (list("abc"), range(3)),
+    ],
+)
+def test_labels_that_are_the_same_or_of_other_things_pass(rows, labels):
     counts, times = pd.Series([1, 2, 3], rows), pd.Series([1, 2, 3], labels)
-    assert len(with_warnings(PolyaAeppli, counts, np.ones(3), exposure=times)[1]) == is_warned_of
+    assert_allclose(PolyaAeppli(counts, np.ones(3), exposure=times).exposure, np.log([1, 2, 3]))
 
 
-def test_numbered_rows_with_gaps_take_groups_that_kept_older_numbers(frame):
-    s = study(frame, ROW_LABELS["numbers"], has_gaps=True)
-    groups = s.data.g.set_axis(2 * ROWS[:40])
-    assert_array_equal(robust(s, "cluster", groups=groups), robust(s, "cluster", groups=s.data.g))
+def test_dropped_rows_do_not_hide_another_order():
+    made = PolyaAeppli.from_formula("y ~ x", SMALL.assign(x=SMALL.x.mask(ROWS[:8] < 4)))
+    with refusing_labels("groups"):
+        made.fit(disp=0, cov_type="cluster", cov_kwds={"groups": SMALL.t[::-1]})
+
+
+@pytest.mark.parametrize(
+    "made",
+    [
+        lambda: PolyaAeppli(xr.DataArray(SMALL.y), np.ones(8)),
+        lambda: PolyaAeppli(list(SMALL.y), np.ones(8), exposure=SMALL.t),
+    ],
+    ids=["xarray", "exposure"],
+)
+def test_rows_keep_labels_that_statsmodels_does_not(made):
+    with refusing_labels("groups"):
+        made().fit(disp=0, cov_type="cluster", cov_kwds={"groups": SMALL.t[::-1]})
+
+
+def test_a_variable_from_outside_the_data(engine):
+    ordered, backwards, df = SMALL.t, SMALL.t[::-1], SMALL[::-1]  # noqa: F841  the formulas see them
+    made = PolyaAeppli.from_formula("y ~ ordered + bs(x, df=3)", SMALL)
+    assert_array_equal(made.exog[:, made.exog_names.index("ordered")], SMALL.t)
+    for name, term in [("backwards", "backwards"), ("df", "df.t")]:
+        with refusing_labels(name):
+            PolyaAeppli.from_formula(f"y ~ {term}", SMALL)
 
 
 @pytest.mark.filterwarnings("ignore:Using .* data structures with formula:DeprecationWarning")
 def test_rows_in_other_containers():
     exog, backwards = SMALL[["x", "t"]], SMALL[::-1]
-    with pytest.warns(ValueWarning, match="`exposure` has labels"):
+    with refusing_labels("exposure"):
         PolyaAeppli(SMALL.y, exog, exposure=xr.DataArray(backwards.t))
-    with pytest.warns(ValueWarning, match="`endog` has labels"):
+    with refusing_labels("endog"):
         PolyaAeppli(SMALL.y, xr.DataArray(exog[::-1]))
-    with pytest.warns(ValueWarning, match="`exposure` has labels"):
+    with refusing_labels("exposure"):
         PolyaAeppli.from_formula("y ~ x", dict(SMALL.items()), exposure=backwards.t)
-    with pytest.raises(ValueError, match="not aligned"):
+    with refusing_labels("endog"):
         PolyaAeppli(SMALL.y, exog[::-1])
 
 
@@ -321,15 +337,16 @@ def test_a_subset_takes_a_full_column_or_a_cut_one(name, labels, kind):
 
     for labelled in (data.t, 1 * data[["t"]], cut.t):
         assert_allclose(values(labelled), cut.dropna().t)
-    for unlabelled in (cut.t.to_numpy(), list(cut.t), cut.t.reset_index(drop=True)):
-        got, texts = with_warnings(values, unlabelled)
-        assert_allclose(got, cut.dropna().t)
-        assert [f"`{name}` could be for the rows of `data`" in x for x in texts] == [
-            True
-        ] * is_ambiguous
-    got, texts = with_warnings(values, data.t.to_numpy())
-    assert_allclose(got, data.t[cut.x.notna().to_numpy()] if is_ambiguous else cut.dropna().t)
-    assert len(texts) == is_ambiguous
+    renumbered = cut.t.reset_index(drop=True)
+    for unlabelled in (cut.t.to_numpy(), list(cut.t), data.t.to_numpy(), renumbered):
+        if is_ambiguous:
+            with pytest.raises(ValueError, match=f"`{name}` could be for the rows of `data`"):
+                values(unlabelled)
+        elif unlabelled is renumbered and kind != "all" and data.index[0] == 0:
+            with refusing_labels(name):
+                values(unlabelled)
+        else:
+            assert_allclose(values(unlabelled), cut.dropna().t)
 
 
 def test_a_bootstrap_with_a_column_from_elsewhere_or_a_constant_one():
@@ -347,14 +364,22 @@ def test_a_bootstrap_with_a_column_from_elsewhere_or_a_constant_one():
     assert len(made.endog) == 7
 
 
-def test_a_subset_of_all_rows_warns_of_another_order():
-    with pytest.warns(ValueWarning, match="`offset` has labels"):
-        PolyaAeppli.from_formula("y ~ x", SMALL, SMALL.y >= 0, offset=SMALL.t[::-1])
+@pytest.mark.parametrize(
+    ("subset", "offset"),
+    [
+        (SMALL.y >= 0, SMALL.t[::-1]),
+        ([2, 1, 0, 3, 4, 5, 6, 7], SMALL.t[::-1]),  # the two rows that swap have one value
+        (SMALL.x == 0, SMALL.t[SMALL.x == 1]),
+    ],
+)
+def test_a_subset_refuses_other_rows_or_another_order(subset, offset):
+    with refusing_labels("offset"):
+        PolyaAeppli.from_formula("y ~ 1", SMALL, subset, offset=offset)
 
 
-def test_a_bootstrap_warns_of_groups_for_all_rows():
+def test_a_bootstrap_refuses_groups_for_all_rows():
     made = PolyaAeppli.from_formula("y ~ x", SMALL, BOOTSTRAP)
-    with pytest.warns(ValueWarning, match="`groups` has labels"):
+    with refusing_labels("groups"):
         made.fit(disp=0, cov_type="cluster", cov_kwds={"groups": SMALL.t})
 
 
@@ -384,15 +409,16 @@ TABLES = {
     "one pandas row": lambda table: table.iloc[0],
     "list of one row": lambda table: [table.iloc[0]],
     "polars": lambda table: pl.DataFrame(table.rename(columns=str).to_dict("list")),
+    "arrow": lambda table: pa.table(table.rename(columns=str).to_dict("list")),
     "xarray": xr.DataArray,
 }
 # Each kind has the names for the model's columns 0, 1 and 2, their order, and how they are matched.
 COLUMN_DISORDERS = {
     "in order": (["Intercept", "x", "g"], [0, 1, 2], "name"),
     "rotated": (["Intercept", "x", "g"], [1, 2, 0], "name"),
-    "moved and misnamed": (["const", "x", "g"], [0, 2, 1], "position, with a warning"),
-    "misnamed": (["Intercept", "x", "z"], [0, 1, 2], "position, with a warning"),
-    "partly numbered": ([0, "a", "b"], [0, 1, 2], "position, with a warning"),
+    "moved and misnamed": (["const", "x", "g"], [0, 2, 1], "neither"),
+    "misnamed": (["Intercept", "x", "z"], [0, 1, 2], "neither"),
+    "partly numbered": ([0, "a", "b"], [0, 1, 2], "neither"),
     "numbered": ([0, 2, 1], [0, 2, 1], "position"),
     "numbered by polars": (["column_0", "column_2", "column_1"], [0, 2, 1], "position"),
 }
@@ -400,17 +426,24 @@ COLUMN_DISORDERS = {
 
 @pytest.mark.parametrize("entry", COLUMN_ENTRIES)
 @pytest.mark.parametrize("form", TABLES)
-def test_columns_go_by_name_or_get_a_warning(fit, entry, form):
+def test_columns_go_by_name_or_are_refused(fit, entry, form):
     row, call = np.array([[1, 0.5, 2]]), COLUMN_ENTRIES[entry]
     for kind, (names, order, matched_by) in COLUMN_DISORDERS.items():
         given = TABLES[form](pd.DataFrame(row, columns=names).iloc[:, order])
-        got, texts = with_warnings(call, fit, given)
-        assert_allclose(
-            got, call(fit, row if matched_by == "name" else row[:, order]), err_msg=kind
-        )
-        assert ["is matched by position" in text for text in texts] == [True] * (
-            "warning" in matched_by
-        ), kind
+        if matched_by == "neither":
+            with pytest.raises(ValueError, match=r"has the names .* Rename them"):
+                call(fit, given)
+        else:
+            want = call(fit, row if matched_by == "name" else row[:, order])
+            assert_allclose(call(fit, given), want, err_msg=kind)
+
+
+def test_a_formula_takes_arrow_tables(frame, engine):
+    data = frame.assign(c=np.array(list("zam"))[frame.g])
+    table = pa.table(data.to_dict("list"))
+    got, want = (PolyaAeppli.from_formula("y ~ x + c", x).fit(disp=0) for x in (table, data))
+    pd.testing.assert_series_equal(got.params, want.params)
+    assert_allclose(want.predict(table), want.predict())
 
 
 @pytest.mark.parametrize("form", ["pandas", "xarray"])
@@ -436,7 +469,8 @@ def test_a_series_is_the_column_of_a_model_with_one(frame):
     want = np.exp(fit.params["t"] * frame.t).rename(None)
     pd.testing.assert_series_equal(fit.predict(frame.t), want)
     assert_allclose(fit.predict(frame[["t"]].iloc[3]), want.iloc[3])
-    with pytest.warns(ValueWarning, match=r"its names are \['x'\], and the model's are \['t'\]"):
+    assert_allclose(fit.predict(frame.t[:1]), want[:1])
+    with pytest.raises(ValueError, match=r"the names \['x'\], but the model's are \['t'\]"):
         fit.predict(frame.x)
 
 
@@ -483,8 +517,8 @@ def test_parameters_go_by_name(fit, entry):
 
 def test_parameters_with_other_names(fit, frame):
     others = fit.params.rename({"x": "g", "g": "z"})
-    with pytest.warns(ValueWarning, match="`params` is matched by position"):
-        assert fit.model.loglike(others) == fit.llf
+    with pytest.raises(ValueError, match="`params` has the names"):
+        fit.model.loglike(others)
     unnamed = type(fit.model)(fit.model.endog, fit.model.exog, exposure=frame.t)
     assert_allclose(unnamed.loglike(others), fit.llf)
 
@@ -492,7 +526,7 @@ def test_parameters_with_other_names(fit, frame):
 def test_what_marginal_effects_and_averages_do_not_take(fit):
     with pytest.raises(ValueError, match=r"numbers of columns: \{0: 'Intercept', 1: 'x', 2: 'g'"):
         fit.get_margeff(atexog={"x": 0})
-    with pytest.warns(ValueWarning, match='`atexog` has no effect with at="zero"'):
+    with pytest.raises(ValueError, match='`atexog` has no effect with at="zero"'):
         fit.get_margeff("zero", atexog={1: 2})
     with pytest.raises(ValueError, match="`agg_weights` has 2 rows, but `exog` has 400"):
         fit.get_prediction(average=True, agg_weights=[1, 2])
@@ -523,7 +557,7 @@ def test_numbered_columns(model, frame):
     with pytest.warns(PerfectSeparationWarning, match="estimates of 2 run"):
         model(frame.y * (frame.g == 0), exog).fit(disp=0)
     exog[3] = 2 * exog[1]
-    with pytest.warns(HessianInversionWarning, match=r"each other: 1, 3\."):
+    with pytest.raises(ValueError, match=r"each other: 1, 3\."):
         model(frame.y, exog).fit(disp=0)
 
 
@@ -579,7 +613,6 @@ def test_formulas_see_the_callers_names(model, frame):
 # Categories, and other dtypes.
 
 
-@pytest.mark.parametrize("is_slim", [False, True])
 @pytest.mark.parametrize(
     ("formula", "lacked"),
     [
@@ -590,19 +623,20 @@ def test_formulas_see_the_callers_names(model, frame):
         ("y ~ c + year + I(year**2) + I(year**3)", "g == 0"),
     ],
 )
-def test_rows_unlike_any_that_were_fitted_get_a_warning(frame, formula, lacked, is_slim):
+def test_columns_that_the_rows_cannot_tell_apart_are_refused(frame, formula, lacked):
     data = frame.assign(c=pd.Categorical(frame.g), year=2000.0 + ROWS % 20)
-    is_lacked = data.eval(lacked).to_numpy()
-    with pytest.warns(HessianInversionWarning):
-        fit = PolyaAeppli.from_formula(formula, data, ~is_lacked).fit(disp=0)
-    want = fit.predict()
-    if is_slim:
-        fit.remove_data()
-    assert_allclose(fit.predict(data[~is_lacked]), want, rtol=1e-6)
-    message = f"arbitrary for {is_lacked.sum()} of the rows .* position {is_lacked.argmax()}:"
-    for method in (fit.predict, fit.get_prediction, fit.get_distribution):
-        with pytest.warns(ValueWarning, match=message):
-            method(data)
+    assert PolyaAeppli.from_formula(formula, data).fit(disp=0).converged
+    with pytest.raises(ValueError, match="These columns have no estimate"):
+        PolyaAeppli.from_formula(formula, data, ~data.eval(lacked)).fit(disp=0)
+
+
+@pytest.mark.parametrize("dropped", [["C(g)[T.1]"], ["z"]])
+def test_terms_are_not_confused_after_drop_cols(frame, dropped, engine):
+    fit = PolyaAeppli.from_formula("y ~ C(g) + z + x", frame, drop_cols=dropped).fit(disp=0)
+    for each in (fit, pickle.loads(pickle.dumps(fit))):
+        assert_allclose(each.wald_test_terms(scalar=True).table.statistic["x"], fit.tvalues.x**2)
+    with pytest.raises(ValueError, match=r"`drop_cols` must be .*'C\(g\)\[T.1\]'"):
+        PolyaAeppli.from_formula("y ~ C(g)", frame, drop_cols=["g"])
 
 
 @pytest.mark.parametrize(
@@ -633,10 +667,7 @@ def test_nullable_whole_numbers_keep_their_labels(model, frame):
     assert names[1:3] == ["C(g)[T.1]", "C(g)[T.2]"]
 
 
-@pytest.mark.parametrize("engine", ["patsy", "formulaic"])
-def test_numbers_of_dtype_object_are_categories(model, frame, engine, monkeypatch):
-    if hasattr(statsmodels.formula, "options"):  # earlier releases have only patsy
-        monkeypatch.setattr(statsmodels.formula.options, "formula_engine", engine)
+def test_numbers_of_dtype_object_are_categories(model, frame, engine):
     data = frame.assign(site=(frame.g + 1).astype(object), site_total=frame.y)
     theirs = sm.Poisson.from_formula("site_total ~ site", data)
     holed = data.astype({"site_total": object})
@@ -772,32 +803,44 @@ def test_only_one_model_takes_a_power():
         {"loglike": 0},
         {"weights": SMALL.t.mask(SMALL.y == 0)},
         {"loglike_method": "nb1"},
+        {"freq_weights": SMALL.t},
+        {"exposures": SMALL.t},
     ],
     ids=lambda stray: next(iter(stray)),
 )
-def test_a_stray_keyword_is_named_and_not_used(model, stray):
-    want = model.from_formula("y ~ x", SMALL, hasconst=True, check_rank=False).fit(disp=0)
-    with pytest.warns(ValueWarning, match=f"unknown keywords: {next(iter(stray))}$"):
-        made = model.from_formula("y ~ x", SMALL, **stray)
-    assert not stray.keys() & vars(made).keys()
-    fit = made.fit(disp=0)
-    pd.testing.assert_series_equal(fit.params, want.params)
-    assert fit.llnull == want.llnull
+def test_a_stray_keyword_is_refused(model, stray):
+    assert model.from_formula("y ~ x", SMALL, hasconst=True, check_rank=False).df_model == 1
+    with pytest.raises(TypeError, match=f"does not take: {next(iter(stray))}$"):
+        model.from_formula("y ~ x", SMALL, **stray)
 
 
 @pytest.mark.parametrize(
-    ("options", "named"),
+    ("options", "error", "named"),
     [
-        ({"covtype": "HC0"}, "covtype"),
-        ({"bounds": [(0, 1)] * 4}, "bounds"),
-        ({"method": "l1"}, "method='l1'"),
-        ({"cov_kwds": {"groups": [1]}}, "groups"),
-        ({"cov_type": "HC0", "cov_kwds": {"maxlags": 1}}, "maxlags"),
+        ({"covtype": "HC0"}, TypeError, "covtype"),
+        ({"bounds": [(0, 1)] * 4}, TypeError, "bounds"),
+        ({"method": "basinhopping", "minimizer": {"bounds": [(0, 1)] * 4}}, TypeError, "bounds"),
+        ({"method": "l1"}, ValueError, "method='l1'"),
+        ({"cov_kwds": {"groups": [1]}}, ValueError, "groups"),
+        ({"cov_type": "HC0", "cov_kwds": {"maxlags": 1}}, ValueError, "maxlags"),
+        (
+            {
+                "cov_type": "HAC",
+                "cov_kwds": {"maxlags": 1, "kernel": "uniform", "weights_func": np.ones},
+            },
+            ValueError,
+            "weights_func",
+        ),
     ],
 )
-def test_unused_options_are_named(fit, options, named):
-    with pytest.warns(ValueWarning, match=named):
+def test_options_that_would_be_lost_are_refused(fit, options, error, named):
+    with pytest.raises(error, match=named):
         fit.model.fit(disp=0, **options)
+
+
+def test_options_that_change_nothing_pass(fit):
+    options = {"method": "LBFGS", "pgtol": 1e-3, "bounds": None, "cov_kwds": {"groups": None}}
+    assert_array_equal(fit.model.fit(disp=0, **options).params, fit.params)
 
 
 @pytest.mark.parametrize(

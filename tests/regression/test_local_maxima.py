@@ -78,3 +78,19 @@ def test_no_fit_ends_below_the_truth_or_a_grid(design, power):
         ]
         heights = [distribution(fit.model, params, **data).logpmf(counts).sum() for params in grid]
         assert fit.llf >= max(heights) - 1e-7, seed
+
+
+def test_a_few_counts_above_zero_get_starts_of_their_own():
+    """A simulated sample, whose Poisson fit is a peak far below the highest."""
+    counts, exog = [0, 0, 8, 0, 0, 9154, 0, 0], np.ones((8, 3))
+    exog[:, 1] = [0.41, 1.43, 1.77, -0.77, -1.24, -1.32, -0.34, -1.29]
+    exog[:, 2] = [-1.24, 0.45, -0.51, 0.58, 0.64, 1.34, 0.57, 0.13]
+    model = PolyaAeppliP(counts, exog, power=1.75)
+    want = optimize.differential_evolution(
+        lambda params: -distribution(model, params, exog).logpmf(counts).sum(),
+        [(-5, 5), (-5, 5), (0, 12), (0.01, 50)],
+        seed=0,
+    )
+    assert model.fit(disp=0).llf > -want.fun - 1e-6
+    with pytest.raises(ValueError, match="Too few counts are above 0"):
+        PolyaAeppliP(counts, exog, power=2).fit(disp=0)

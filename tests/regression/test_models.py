@@ -137,18 +137,14 @@ def test_zeros_on_both_sides_leave_a_maximum(model, frame):
     )
 
 
-@pytest.mark.parametrize("cov_type", ["nonrobust", "HC0", "HC3", "cluster"])
 @pytest.mark.parametrize(
     ("formula", "named"),
     [("y ~ z + x + I(2 * x)", r"other: x, I\(2 \* x\)\."), ("y ~ x + c", r"other: c\[T.7\]\.")],
 )
-def test_dependent_columns_are_named(model, frame, formula, named, cov_type):
+def test_dependent_columns_are_refused_by_name(model, frame, formula, named):
     data = frame.assign(c=pd.Categorical(frame.g, [0, 1, 2, 7]))
-    options = {"groups": np.arange(400) // 4} if cov_type == "cluster" else None
-    with pytest.warns(warned.HessianInversionWarning, match=named):
-        fit = model.from_formula(formula, data).fit(disp=0, cov_type=cov_type, cov_kwds=options)
-    assert fit.bse.isna().all()
-    assert fit.df_resid == 400 - (len(fit.params) - 2)
+    with pytest.raises(ValueError, match=named):
+        model.from_formula(formula, data).fit(disp=0)
 
 
 def test_a_search_that_is_cut_short_warns(fit):

@@ -5,7 +5,6 @@ import pytest
 from laws import delta_errors, distribution, slopes_of
 from numpy.testing import assert_allclose
 from scipy import stats
-from statsmodels.tools.sm_exceptions import HessianInversionWarning, ValueWarning
 
 from polyaaeppli_scipy import polyaaeppli
 
@@ -39,8 +38,10 @@ def test_refusals(model, fit, frame):
     with pytest.raises(ValueError, match="pass `y_values`"):
         model([1, 2**27 + 1], [1, 1]).predict([0, 0.5], which="prob")
     for options in ({"y_values": [1]}, {"agg_weights": frame.t}):
-        with pytest.warns(ValueWarning, match=f"`{next(iter(options))}` has no effect"):
+        with pytest.raises(ValueError, match=f"`{next(iter(options))}` has no effect"):
             fit.get_prediction(**options)
+    with pytest.raises(ValueError, match="at odds with which='var'"):
+        fit.get_prediction(which="var", linear=True)
 
 
 def test_on_the_boundary_the_distribution_is_poisson(on_boundary):
@@ -57,26 +58,11 @@ def test_edges_of_predictions(fit, frame):
     assert_allclose(fit.get_prediction(average=True).predicted, fit.predict().mean())
 
 
-def test_marginal_effects_at_given_rows(model, fit, frame):
-    given = fit.get_margeff(atexog=fit.model.exog.copy())
-    assert_allclose(given.margeff, fit.predict().mean() * fit.params[1:3])
-    with pytest.warns(HessianInversionWarning):
-        repeated = model.from_formula("y ~ x + I(2 * x)", frame).fit(disp=0)
-    assert np.isnan(repeated.get_margeff().margeff_se).all()
-
-
 def test_the_default_counts_run_to_the_greatest_observed(fit, frame):
     law = distribution(fit.model, fit.params, fit.model.exog, frame.t)
     chances = law.pmf(np.arange(frame.y.max() + 1)[:, None])
     assert_allclose(fit.predict(which="prob"), chances.T)
     assert_allclose(fit.get_diagnostic(y_max=4).probs_predicted, chances.T[:, :5])
-
-
-def test_effects_computed_anew_have_the_same_defaults(model, frame):
-    fit = model.from_formula("y ~ g + I(g % 2)", frame).fit(disp=0)
-    margins = fit.get_margeff("mean", "eydx", dummy=True, count=True)
-    margins.get_margeff()
-    assert_allclose(margins.margeff, fit.predict().mean() * fit.params.iloc[1:3])
 
 
 def test_linear_stands_for_which(fit):
@@ -86,11 +72,3 @@ def test_linear_stands_for_which(fit):
 def test_another_exposure_keeps_the_offset_of_the_fitted_rows(model, frame):
     fit = model(frame.y, np.ones(400), offset=frame.x).fit(disp=0)
     assert_allclose(fit.predict(exposure=frame.t), frame.t * np.exp(fit.params.iloc[0] + frame.x))
-
-
-@pytest.mark.parametrize("use_t", [False, True])
-def test_each_rows_own_effects_have_no_tests(fit, use_t):
-    margins = fit.model.fit(disp=0, use_t=use_t).get_margeff(at="all")
-    for member in (margins.conf_int, lambda: margins.pvalues):
-        with pytest.raises(ValueError, match="`at` is 'all'"):
-            member()

@@ -1,7 +1,6 @@
 """Two ways to the same model have the same results: offsets and exposures, and Poisson's."""
 
 import numpy as np
-import pytest
 import statsmodels.api as sm
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -27,7 +26,7 @@ def shared_members(fit):
 
 
 def all_members(fit, extra):
-    diagnostic = fit.get_diagnostic()
+    diagnostic, middle = fit.get_diagnostic(), np.ceil(np.median(fit.model.endog))
     return shared_members(fit) | {
         "p or alpha": [fit.params.iloc[-1], fit.bse.iloc[-1]],
         "null model": [fit.llnull, fit.llr, fit.llr_pvalue, fit.prsquared],
@@ -39,7 +38,7 @@ def all_members(fit, extra):
         "influence": fit.get_influence().summary_frame(),
         "score test": next(iter(fit.score_test(extra, cov_type="HC0"))),
         "diagnostic": diagnostic.probs_predicted,
-        "chi-square": diagnostic.test_chisquare_prob([0, 4, np.inf]).statistic,
+        "chi-square": diagnostic.test_chisquare_prob([0, middle, np.inf]).statistic,
     }
 
 
@@ -48,7 +47,6 @@ def assert_same(got, want):
         assert_allclose(got[name], values, rtol=1e-6, atol=1e-9, err_msg=name)
 
 
-@pytest.mark.filterwarnings("ignore:A cell expects only")
 @settings(max_examples=fewer_without_c.max_examples // 3)
 @given(studies(), st.sampled_from(["exposure", "offset", "both"]))
 def test_an_offset_is_the_log_of_an_exposure(study, form):
