@@ -9,16 +9,14 @@ import numpy as np
 from ._arguments import EXACT_LIMIT, Floats, Mask
 
 
-def warn(message: str, category: type[Warning] = RuntimeWarning) -> None:
+def warn(message: str, category: type[Warning]) -> None:
     """Issue a warning that points at the line that called into this package."""
-    # That line follows our outermost frame, since those of NumPy and statsmodels can lie between
-    # ours. If it is SciPy's, as under `stats.bootstrap`, the user's own line is further out.
+    # That line follows our outermost frame, since statsmodels' can lie between ours.
     depth = caller = 0
     frame: FrameType | None = sys._getframe()
     while frame is not None:
         depth += 1
-        package = str(frame.f_globals.get("__name__")).partition(".")[0]
-        if package == "polyaaeppli_scipy" or (package == "scipy" and depth == caller):
+        if str(frame.f_globals.get("__name__")).partition(".")[0] == "polyaaeppli_scipy":
             caller = depth + 1
         frame = frame.f_back
     warnings.warn(message, category, stacklevel=caller)

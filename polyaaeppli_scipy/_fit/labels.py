@@ -9,8 +9,6 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations
 from typing import Any, TypeAlias
 
-import numpy as np
-
 Labels: TypeAlias = Any
 """A pandas Index, a list of the names of columns, or None. pandas itself is optional."""
 
@@ -49,11 +47,9 @@ def require_paired(
     """
     if rows is None or labels is None:
         return
-    paired = (
-        labels.delete(dropped) if dropped and len(labels) == len(rows) + len(dropped) else labels
-    )
-    # Another length is either broadcast or refused.
-    if len(paired) != len(rows) or are_same(rows, paired):
+    has_dropped = dropped and len(labels) == len(rows) + len(dropped)
+    paired = labels.delete(dropped) if has_dropped else labels
+    if len(paired) != len(rows) or are_same(rows, paired):  # another length is broadcast or refused
         return
     if not set(labels).isdisjoint(set(rows).union(*others)):
         raise ValueError(
@@ -67,9 +63,8 @@ def require_lined_up(given: dict[str, Any], shapes: dict[str, tuple[int, ...]]) 
     by_axis = {}
     for name, shape in shapes.items():
         axes = labels_of(given[name])
-        if any(labels is not None for labels in axes):
-            first = int(np.argmax(shape)) if len(axes) == 1 else len(shape) - len(axes)
-            by_axis[name] = {i: x for i, x in enumerate(axes, first) if x is not None}
+        first = shape.index(max(shape)) if len(axes) == 1 else len(shape) - len(axes)
+        by_axis[name] = {i: labels for i, labels in enumerate(axes, first) if labels is not None}
     for earlier, name in combinations(by_axis, 2):
         for axis, labels in by_axis[name].items():
             # A square table can be the wrong way round.

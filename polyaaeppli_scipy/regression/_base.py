@@ -121,8 +121,6 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         model
             A model of this class.
 
-        Raises
-        ------
         %(bad_data)s
 
         Examples
@@ -184,8 +182,6 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
     def loglikeobs(self, params: ArrayLike) -> Floats:
         """Return the log-likelihood of each row.
 
-        Parameters
-        ----------
         %(params)s
 
         Returns
@@ -203,8 +199,6 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
     def loglike(self, params: ArrayLike) -> np.float64:
         """Return the log-likelihood.
 
-        Parameters
-        ----------
         %(params)s
 
         Returns
@@ -222,8 +216,6 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
     def score_obs(self, params: ArrayLike) -> Floats:
         """Return the gradient of each row's log-likelihood.
 
-        Parameters
-        ----------
         %(params)s
 
         Returns
@@ -241,8 +233,6 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
     def score(self, params: ArrayLike) -> Floats:
         """Return the gradient of the log-likelihood.
 
-        Parameters
-        ----------
         %(params)s
 
         Returns
@@ -260,8 +250,6 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
     def hessian(self, params: ArrayLike) -> Floats:
         """Return the second derivatives of the log-likelihood.
 
-        Parameters
-        ----------
         %(params)s
 
         Returns
@@ -280,8 +268,6 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
     def information(self, params: ArrayLike) -> Floats:
         """Return the observed information: minus `hessian`.
 
-        Parameters
-        ----------
         %(params)s
 
         Returns
@@ -362,11 +348,7 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         results = _fitting.results_at(self, found, cov_type, cov_kwds or {}, use_t)
         if kwargs.get("retall"):
             results.mle_retvals["allvecs"] = steps
-        results.mle_settings = {
-            "optimizer": "newton",
-            "start_params": start_params,
-            "maxiter": maxiter,
-        }
+        results.mle_settings = dict(optimizer="newton", start_params=start_params, maxiter=maxiter)
         _fitting.report(results, found, disp, warn_convergence)
         return _LabelledResults(results)
 
@@ -382,8 +364,6 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
     ) -> Floats:
         """Return each row's mean, linear predictor, variance, or chance of each count.
 
-        Parameters
-        ----------
         %(params)s
         %(rows)s
         %(which)s
@@ -410,8 +390,6 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
     ) -> PolyaAeppliFrozen:
         """Return the distribution of each row.
 
-        Parameters
-        ----------
         %(params)s
         %(rows)s
 

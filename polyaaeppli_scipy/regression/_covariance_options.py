@@ -10,27 +10,23 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._arguments import Indices, as_array
-from ._inputs import of_kept_rows
+from .._arguments import Indices
+from ._inputs import of_kept_rows, with_plain_missing
 from ._labels import check_fitted_rows
 
 if TYPE_CHECKING:
     from ._base import Model
 
-# The `cov_kwds` that each `cov_type` takes, and those that it needs.
-_LAGGED = {"maxlags", "kernel", "weights_func", "use_correction"}
-_KEYWORDS: dict[str, set[str]] = {
-    **{name: set() for name in ("nonrobust", "HC0", "HC1", "HC2", "HC3")},
-    "cluster": {"groups", "use_correction", "df_correction"},
-    "HAC": _LAGGED,
-    "hac-panel": _LAGGED | {"groups", "time", "df_correction"},
-    "hac-groupsum": _LAGGED | {"time", "df_correction"},
-}
-_REQUIRED = {
-    "cluster": ["groups"],
-    "HAC": ["maxlags"],
-    "hac-panel": ["groups", "maxlags"],
-    "hac-groupsum": ["time", "maxlags"],
+# For each `cov_type`, the `cov_kwds` that it needs, and the others that it takes.
+_ROBUST = {"scaling_factor", "use_t"}
+_LAGGED = _ROBUST | {"kernel", "weights_func", "use_correction"}
+_KEYWORDS: dict[str, tuple[set[str], set[str]]] = {
+    "nonrobust": (set(), set()),
+    **{name: (set(), _ROBUST) for name in ("HC0", "HC1", "HC2", "HC3")},
+    "cluster": ({"groups"}, _ROBUST | {"use_correction", "df_correction"}),
+    "HAC": ({"maxlags"}, _LAGGED),
+    "hac-panel": ({"groups", "maxlags"}, _LAGGED | {"time", "df_correction"}),
+    "hac-groupsum": ({"time", "maxlags"}, _LAGGED | {"df_correction"}),
 }
 
 
@@ -91,13 +87,12 @@ def in_panel_order(groups: NDArray[Any], time: Indices | None) -> tuple[Indices,
 def checked_keywords(model: Model, kind: str, given: Mapping[str, Any]) -> dict[str, Any]:
     """Return the `cov_kwds` of this kind of covariance, checked and converted."""
     keywords = {name: value for name, value in given.items() if value is not None}
-    known = set() if kind == "nonrobust" else _KEYWORDS[kind] | {"scaling_factor", "use_t"}
-    known -= {"weights_func"} if "kernel" in keywords else set()  # two names for one option
-    if unused := sorted(keywords.keys() - known):
+    needed, others = _KEYWORDS[kind]
+    others = others - {"weights_func"} if "kernel" in keywords else others  # it is another name
+    if unused := sorted(keywords.keys() - needed - others):
         raise ValueError(f"cov_type={kind!r} would not use these `cov_kwds`: {', '.join(unused)}")
-    for name in _REQUIRED.get(kind, []):
-        if name not in keywords:
-            raise ValueError(f"This `cov_type` needs `{name}` in `cov_kwds`")
+    if missing := needed - keywords.keys():
+        raise ValueError(f"This `cov_type` needs `{min(missing)}` in `cov_kwds`")
     correction = keywords.get("use_correction")
     corrections = ["hac", "cluster", "c"] + (["clu"] if kind == "hac-panel" else [])
     if kind.startswith("hac-") and correction and correction not in corrections:
@@ -106,9 +101,10 @@ def checked_keywords(model: Model, kind: str, given: Mapping[str, Any]) -> dict[
     check_fitted_rows(model, groups=groups, time=keywords.get("time"))
     if isinstance(groups, list | tuple):  # perhaps of two columns
         check_fitted_rows(model, **{f"groups[{i}]": each for i, each in enumerate(groups[:2])})
-        columns = [as_array(each) if isinstance(each, np.ndarray) else each for each in groups]
         # As objects, since beside text NumPy would turn NaN into the name "nan".
-        groups = np.stack([np.array(each, object).squeeze() for each in columns]).T
+        groups = np.stack(
+            [np.array(each, object).squeeze() for each in with_plain_missing(groups)]
+        ).T
     if groups is not None:
         groups = of_kept_rows(groups, "groups", model)
         keywords["groups"] = _cluster_codes(groups) if kind == "cluster" else groups

@@ -27,12 +27,6 @@ _LEAST_EXPECTED = 60  # rows in a cell
 _FEWEST_CELLS = 3  # two leave nothing, where nearly all counts are 0 or 1
 
 
-def _chances(edges: Floats, distributions: RowDistributions) -> Floats:
-    """Return each row's chance of each cell ``edges[i] <= k < edges[i + 1]``."""
-    lam, p = distributions.as_column().shapes()
-    return np.asarray(np.diff(ufuncs.cdf(edges - 1, lam, p)))
-
-
 def _pooled_edges(distributions: RowDistributions) -> Floats:
     """Return the default cells. Each is closed when it expects its share of the rows still left."""
     lam, p = distributions.shapes()
@@ -96,7 +90,7 @@ class Diagnostic(CountDiagnostic):  # type: ignore[misc]  # statsmodels has no t
             edges = as_floats(bin_edges, "bin_edges")
         if edges.ndim != 1 or edges.size < 3 or not np.all(np.diff(np.ceil(edges)) > 0):
             raise ValueError("`bin_edges` must be three or more whole numbers that increase")
-        chances = _chances(np.ceil(edges), fit.distributions)
+        chances = np.diff(ufuncs.cdf(np.ceil(edges) - 1, *fit.distributions.as_column().shapes()))
         chances[:, -1] = 1 - chances[:, :-1].sum(axis=1)
         least = chances.sum(axis=0).min()
         if least < _LEAST_EXPECTED / 2:

@@ -66,8 +66,8 @@ def search(
             f"other: {_listed(model, span.is_dependent)}. Drop a repeat or an unused category."
         )
     # Near 2 a zero is about as likely at any large mean, so the likelihood can rise without end.
-    if (model.power or 1) > 1.9 and columns > 1 and np.count_nonzero(design.counts) <= columns:
-        raise ValueError("Too few counts are above 0 for a `power` above 1.9. Take a lower one.")
+    if (model.power or 1) > 1.75 and columns > 1 and np.count_nonzero(design.counts) <= columns:
+        raise ValueError("Too few counts are above 0 for a `power` above 1.75. Take a lower one.")
     start = None
     if start_params is not None:
         given = model._as_params(start_params, "start_params")

@@ -103,6 +103,7 @@ def empty_the_frame(model: Model) -> None:
     A function such as `center` could have learnt from the rows, so the terms may have none but `C`.
     """
     data, text = model.data, str(getattr(model, "formula", None))
+    model._categories = [name for name in model._categories if str(name) in text]
     frame, data.frame = getattr(data, "frame", None), None
     wrapped = set(re.findall(r"\bC\((\w+)\)", text))
     plain = set(re.split(r"[\s~+*:]+", re.sub(r"\bC\(\w+\)|- *1\b|\b[01]\b", "", text))) - {""}

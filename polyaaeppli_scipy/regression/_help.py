@@ -4,6 +4,8 @@ from .._docstrings import fill_from
 
 _PARTS = {
     "data": """\
+Parameters
+----------
 endog : array_like
     The counts: whole, and at least 0.
 exog : array_like
@@ -18,30 +20,32 @@ missing : {"none", "drop", "raise"}
 **kwargs : dict
     As for statsmodels' count models, such as `hasconst`.""",
     "bad_data": """\
+Raises
+------
 ValueError
     For a bad count, exposure or offset, naming the first.""",
     "params": """\
+Parameters
+----------
 params : array_like
     The coefficients, and then p or alpha. A Series is matched by name.""",
     "rows": """\
 exog : array_like, optional
-    New rows, whose exposure is by default 1. Otherwise the fitted rows, with their own.
-exposure, offset : array_like, optional
-    As in the model's constructor.""",
-    "new_rows": """\
-exog : array_like, optional
     New rows, whose exposure is by default 1. Otherwise the fitted rows, with their own. After a
     fit to named columns, they are matched by name.
-transform : bool, default True
-    Whether to put `exog` through the model's formula, if it has one.
 exposure, offset : array_like, optional
     As in the model's constructor. They are paired with the rows by position.""",
+    "transform": """\
+transform : bool, default True
+    Whether to put `exog` through the model's formula, if it has one.""",
     "which": """\
 which : {"mean", "linear", "var", "prob"}
     What to predict.
 y_values : array_like, optional
     The counts for "prob". By default, 0 to the greatest that was observed.""",
     "hypotheses": """\
+Parameters
+----------
 r_matrix : array_like, str or tuple
     The hypotheses: text such as ``"x1 = 0"``, a row of weights of the parameters for each, or
     those rows paired with their values. Labelled weights are matched by name.

@@ -53,16 +53,6 @@ def _plain_frame(frame: pd.DataFrame, categories: Collection[object]) -> pd.Data
     return frame
 
 
-def _plain_dict(columns: dict[Any, Any], categories: Collection[object]) -> dict[Any, Any]:
-    plain = {}
-    for name, column in columns.items():
-        if isinstance(column, pd.Series):
-            plain[name] = _plain_series(column, name in categories)
-        else:
-            plain[name] = with_plain_missing(column)
-    return plain
-
-
 def with_plain_missing(data: Any, categories: Collection[object] = ()) -> Any:
     """Return the data with NaN in place of `pd.NA` and of masks, which statsmodels does not know.
 
@@ -73,7 +63,8 @@ def with_plain_missing(data: Any, categories: Collection[object] = ()) -> Any:
     if isinstance(data, pd.DataFrame):
         return _plain_frame(data, categories)
     if isinstance(data, dict):
-        return _plain_dict(data, categories)
+        named = {key: x.rename(key) if isinstance(x, pd.Series) else x for key, x in data.items()}
+        return {key: with_plain_missing(column, categories) for key, column in named.items()}
     if getattr(getattr(data, "dtype", None), "names", None):  # records, or astropy's table
         return {name: with_plain_missing(data[name]) for name in data.dtype.names}
     if isinstance(data, list | tuple):

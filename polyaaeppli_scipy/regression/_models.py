@@ -19,13 +19,9 @@ class PolyaAeppli(Model):
 
     The variance is the mean times ``(1 + p) / (1 - p)``. `params` are the coefficients, then `p`.
 
-    Parameters
-    ----------
     %(data)s
     %(kwargs)s
 
-    Raises
-    ------
     %(bad_data)s
 
     Examples
@@ -48,15 +44,11 @@ class PolyaAeppliP(Model):
     by row. `params` are the coefficients, then `alpha`. It is the counterpart of statsmodels'
     `NegativeBinomialP`.
 
-    Parameters
-    ----------
     %(data)s
     power : float, default 1.5
         From 1 to 2. At 1 the model is `PolyaAeppli`.
     %(kwargs)s
 
-    Raises
-    ------
     %(bad_data)s
 
     Examples

@@ -74,8 +74,8 @@ def target_rows(
     model: Model,
     params: ArrayLike,
     exog: ArrayLike | None,
-    exposure: ArrayLike | None = None,
-    offset: ArrayLike | None = None,
+    exposure: ArrayLike | None,
+    offset: ArrayLike | None,
 ) -> TargetRows:
     """Return the rows of `exog`, or else the fitted rows.
 
@@ -179,10 +179,8 @@ def with_errors(
     values = predict(rows, which, counts).reshape(len(rows.exog), -1)
     by_linear, by_p_or_alpha = _slopes(rows, which, counts, values)
     if weights is None:
-        by_coefficients = by_linear[:, :, None] * rows.exog[:, None, :]
-        gradients = np.column_stack(
-            [by_coefficients.reshape(values.size, -1), by_p_or_alpha.ravel()]
-        )
+        by_coefficients = (by_linear[:, :, None] * rows.exog[:, None, :]).reshape(values.size, -1)
+        gradients = np.column_stack([by_coefficients, by_p_or_alpha.ravel()])
     else:
         shares = weights / len(values)
         gradients = np.column_stack([by_linear.T * shares @ rows.exog, shares @ by_p_or_alpha])

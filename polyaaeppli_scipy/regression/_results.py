@@ -153,8 +153,6 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
     ) -> ContrastResults:
         """Return a test of each linear hypothesis on its own.
 
-        Parameters
-        ----------
         %(hypotheses)s
         use_t : bool, optional
             Whether to use Student's t. By default, as the fit does.
@@ -186,8 +184,6 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
 
         It is NaN if they involve a parameter with no standard error, where statsmodels would raise.
 
-        Parameters
-        ----------
         %(hypotheses)s
         invcov : array_like, optional
             The inverse of the covariance of the hypotheses.
@@ -294,7 +290,8 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
 
         Parameters
         ----------
-        %(new_rows)s
+        %(rows)s
+        %(transform)s
         %(which)s
 
         Returns
@@ -328,7 +325,8 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
 
         Parameters
         ----------
-        %(new_rows)s
+        %(rows)s
+        %(transform)s
 
         Returns
         -------
@@ -363,7 +361,8 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
 
         Parameters
         ----------
-        %(new_rows)s
+        %(rows)s
+        %(transform)s
         %(which)s
         row_labels : list, optional
             Labels for the rows of the result. By default, those of the data.
@@ -398,16 +397,10 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         has_label_per_row = labels is not None and len(labels) == rows.linear.size
         if row_labels is None and has_line_per_row and has_label_per_row:
             row_labels = labels
-        return _prediction.with_errors(
-            rows,
-            which,
-            counts,
-            _prediction.weights_for(rows, agg_weights) if average else None,
-            self._covariance,
-            df=self._df_of_tests,
-            dist="t" if self.use_t else "norm",
-            row_labels=row_labels,
-        )
+        weights = _prediction.weights_for(rows, agg_weights) if average else None
+        law = "t" if self.use_t else "norm"
+        options = {"df": self._df_of_tests, "dist": law, "row_labels": row_labels}
+        return _prediction.with_errors(rows, which, counts, weights, self._covariance, **options)
 
     @fill_docstring
     def get_margeff(

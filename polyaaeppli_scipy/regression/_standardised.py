@@ -22,11 +22,7 @@ class StandardisedFit(NamedTuple):
     span: Span  # of the covariates, in the rows whose means have not run to 0
     distributions: RowDistributions
     is_concave: bool
-
-    @property
-    def is_unknown(self) -> Mask:
-        """The parameters that have no standard error, apart from one held at the boundary."""
-        return np.where(self.is_concave, np.append(self.span.is_dependent, False), True)
+    is_unknown: Mask  # the parameters with no standard error, apart from one held at the boundary
 
     def leverages(self) -> Floats:
         """Return the hat values of a generalised linear model, with weights mean^2 / variance."""
@@ -62,6 +58,7 @@ def standardise(design: Design, params: Floats, hold_p_or_alpha: bool = False) -
         span=span,
         distributions=centred.distributions(origin),
         is_concave=is_concave,
+        is_unknown=np.append(span.is_dependent, False) | (not is_concave),
     )
 
 

@@ -27,6 +27,7 @@ def private_study(frame):
         clinic=[f"secret{i // 10}" for i in ROWS],
         day=19_000 + ROWS % 10,
         one=1.0,
+        secret_name=pd.Series("secret", frame.index, object),
     )
     return data.set_axis([f"secret-patient{i}" for i in ROWS])
 
