@@ -14,9 +14,8 @@ from .observations import Observations
 _FEWEST_CELLS = 30
 _MOST_CELLS = 2000
 _MOST_TAILS = 10**7  # each distinct exposure needs the tails at each edge
-_MOST_SHORTFALL = (
-    0.2  # in standard deviations. By simulation, a test at 5% then rejects 3% or more.
-)
+# In standard deviations of the statistic. By simulation, a test at 5% then rejects 3% or more.
+_MOST_SHORTFALL = 0.2
 
 
 @pickled_from("polyaaeppli_scipy._fit")

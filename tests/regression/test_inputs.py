@@ -272,10 +272,10 @@ def test_dropped_rows_do_not_hide_another_order():
 @pytest.mark.parametrize(
     "made",
     [
-        lambda: PolyaAeppli(xr.DataArray(SMALL.y), np.ones(8)),
+        lambda: PolyaAeppli(list(SMALL.y), np.ones(8), exposure=xr.DataArray(SMALL.t)),
         lambda: PolyaAeppli(list(SMALL.y), np.ones(8), exposure=SMALL.t),
     ],
-    ids=["xarray", "exposure"],
+    ids=["xarray", "pandas"],
 )
 def test_rows_keep_labels_that_statsmodels_does_not(made):
     with refusing_labels("groups"):
