@@ -75,7 +75,8 @@ def test_a_variable_in_several_columns_is_refused(frame, terms, named, engine):
 
 
 @pytest.mark.parametrize(
-    "terms", ["np.log(t) + np.exp(x) + I(z**2)", "C(g, Sum) + C(z > 0, Sum)", "x:z + t", "x + xx"]
+    "terms",
+    ["np.log(t) + np.log(x**2) + I(z**2)", "C(g, Sum) + C(z > 0, Sum)", "x:z + t", "x + xx"],
 )
 def test_terms_that_share_no_variable_have_their_slopes(frame, terms, engine):
     fit = PolyaAeppli.from_formula(f"y ~ {terms}", frame.assign(xx=frame.z, log=0)).fit(disp=0)
