@@ -4,7 +4,7 @@ Errors, tests and influence are all computed there. In the user's own coordinate
 of, say, a cubic in the year cannot be inverted.
 """
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -69,8 +69,12 @@ class ScoreResults:
     """
 
     def __init__(self, scores: Floats, endog: NDArray[Any] | None = None) -> None:
-        self.model, self.scores, self.endog = self, scores, endog
+        self.scores, self.endog = scores, endog
         self.params = np.zeros(scores.shape[1])
+
+    @property
+    def model(self) -> Self:
+        return self  # an attribute would be a cycle, which keeps the scores in memory
 
     def score_obs(self, params: Floats) -> Floats:
         return self.scores
