@@ -91,7 +91,11 @@ def results_at(
     model: Model, found: Solution, cov_type: str, cov_kwds: Mapping[str, Any], use_t: bool | None
 ) -> _Results:
     """Return the results at the end of a search, and warn of any parameter with no estimate."""
+    if use_t is not None and cov_kwds.get("use_t") not in (None, use_t):
+        raise ValueError("`use_t` is at odds with the one in `cov_kwds`. Give only one of them.")
     fit = standardise(model._design, found.params)
+    if found.converged and not fit.is_concave:
+        raise ValueError("The search settled on a point that is no maximum. Try `start_params`.")
     covariance, robust = covariance_at(model, fit, cov_type, cov_kwds, bool(use_t))
     if not fit.is_concave:
         message = "There are no standard errors, since the search did not end at a maximum"

@@ -234,6 +234,8 @@ def test_a_stray_keyword_is_refused(model, stray):
         ({"method": "l1"}, ValueError, "method='l1'"),
         ({"cov_kwds": {"groups": [1]}}, ValueError, "groups"),
         ({"cov_type": "HC0", "cov_kwds": {"maxlags": 1}}, ValueError, "maxlags"),
+        ({"cov_type": "HC0", "cov_kwds": {"use_t": True}, "use_t": False}, ValueError, "use_t"),
+        ({"cov_type": "HC0", "cov_kwds": {"use_t": False}, "use_t": True}, ValueError, "use_t"),
         (
             {
                 "cov_type": "HAC",

@@ -14,7 +14,7 @@ from statsmodels.tools import sm_exceptions as warned
 from statsmodels.tools.numdiff import approx_fprime
 
 from polyaaeppli_scipy import _kernels, fit_mle
-from polyaaeppli_scipy.regression import PolyaAeppli, PolyaAeppliP
+from polyaaeppli_scipy.regression import PolyaAeppli, PolyaAeppliP, _fitting
 
 
 @pytest.mark.parametrize("last", [1e-3, 0.4, 0.95])
@@ -171,6 +171,14 @@ def test_the_report_of_an_ordinary_fit(fit, capsys):
 @pytest.mark.parametrize("start", [[-9, 0, 0, 0], [-5, 4, -4, 1e-9], [20, 0, 0, 0.999]])
 def test_far_starts_reach_the_same_maximum(fit, start):
     assert_allclose(fit.model.fit(start, disp=0).params, fit.params)
+
+
+def test_a_search_that_settles_away_from_a_maximum_is_refused(model, monkeypatch):
+    """No data are known to do that, so a search is cut short and called converged."""
+    search = _fitting.search
+    monkeypatch.setattr(_fitting, "search", lambda *args: search(*args)._replace(converged=True))
+    with pytest.raises(ValueError, match=r"no maximum.*start_params"):
+        model([0, 0, 0, 1, 50], np.ones(5)).fit([-5, 0.01], maxiter=0, disp=0)
 
 
 def test_no_errors_away_from_a_maximum(model):
