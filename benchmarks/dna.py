@@ -15,10 +15,10 @@ from scipy import stats
 
 # isort: split
 from dna_words import fit_model, least, score
-from readers.dna_letters import Families, all_words
 from readers.fasta import read_fasta
-from readers.word_counts import count_words
 from sequences import calibration, pooled_scores, simulated_counts
+from words.dna_letters import Families, all_words
+from words.word_counts import count_words
 
 K12 = Path("/usr/share/doc/ragout/examples/E.Coli/references/MG1655-K12.fasta.gz")
 ONLY_PARSE = """

@@ -13,7 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 from readers.console import blaming, refuse_overwriting, run_script
-from readers.dna_letters import (
+from readers.fasta import read_fasta
+from scipy import sparse
+from words.dna_letters import (
     LONGEST_LISTED,
     Families,
     all_words,
@@ -23,9 +25,7 @@ from readers.dna_letters import (
     number_of_families,
     substrings,
 )
-from readers.fasta import read_fasta
-from readers.word_counts import WordCounts, count_words
-from scipy import sparse
+from words.word_counts import WordCounts, count_words
 
 from polyaaeppli_scipy import polyaaeppli
 
@@ -190,8 +190,6 @@ def parse_arguments() -> argparse.Namespace:
         help="count a word and its reverse complement as one",
     )
     parser.add_argument("--out", type=Path, help="a CSV file for every word's figures")
-    # Commands that shorten --order to --o must go on working, though --out starts so too.
-    parser.add_argument("--o", dest="order", type=int, help=argparse.SUPPRESS)
     args = parser.parse_args()
     if not 2 <= args.length <= LONGEST_LISTED:
         sys.exit(f"error: --length must be from 2 to {LONGEST_LISTED}; a --word can be longer")

@@ -4,7 +4,7 @@ from bisect import bisect
 
 import numpy as np
 from dna_words import fit_model, score
-from readers.word_counts import count_words
+from words.word_counts import count_words
 
 # The chances of A, C, G and T after each of those. Neither the letters nor the strands are alike.
 CHAIN = np.array(

@@ -10,9 +10,9 @@ import numpy as np
 from Bio.SeqIO.FastaIO import SimpleFastaParser
 
 from readers.compression import unpacked
-from readers.dna_letters import BASES, IUPAC, as_dna
 from readers.limits import MOST_BYTES
 
+BASES = "ACGT"
 BLOCK = 2**16  # letters at a time: few enough for the processor's cache
 BREAK = 4  # the code of an ambiguous base, a mask or a gap; the bases are 0 to 3
 END = 5  # the code that follows each record
@@ -21,10 +21,10 @@ TITLE_OR_COMMENT = re.compile(r"^[^\S\n]*([>;#].*)", re.MULTILINE)
 
 
 def _code(letter: str) -> int:
-    letter = as_dna(letter)
+    letter = letter.upper().replace("U", "T")
     if letter in BASES:
         return BASES.index(letter)
-    return BREAK if letter in IUPAC or letter in "X-." else STRAY
+    return BREAK if letter in "RYSWKMBDHVNX-." else STRAY
 
 
 CODES = bytes(_code(chr(byte)) for byte in range(256))

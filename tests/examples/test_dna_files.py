@@ -13,8 +13,8 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from readers.fasta import read_fasta
-from readers.word_counts import count_words
 from sequences import markov_codes
+from words.word_counts import count_words
 
 PLAIN = b">one\nACGTACGGT\nTTGACA\n>two\nGGGATC\n"
 
@@ -160,10 +160,6 @@ def test_bad_flags_are_refused_before_the_file_is_opened(run, flags, message):
 def test_a_word_may_have_as_many_spellings_as_the_limit(words):
     lines = words(PLAIN, "--length", 3, "--word", "N" * 10)
     assert lines[-1].split()[:2] == ["N" * 10, "6"]
-
-
-def test_order_may_be_shortened(words):
-    assert words(PLAIN, "--o", 2)[0].endswith("order 2.")
 
 
 def test_a_word_may_be_spelt_with_u(words):

@@ -15,9 +15,9 @@ from Bio.Data.IUPACData import ambiguous_dna_values
 from numpy.testing import assert_allclose, assert_array_equal
 from oracle import exact
 from readers import fasta
-from readers.dna_letters import Families, all_words, named_word
 from scipy import stats
 from sequences import calibration, markov_codes, pooled_scores, simulated_counts
+from words.dna_letters import Families, all_words, named_word
 
 DOC = Path("/usr/share/doc").absolute()
 K12 = DOC / "ragout/examples/E.Coli/references/MG1655-K12.fasta.gz"

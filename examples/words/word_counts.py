@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-
-from readers.dna_letters import LONGEST_LISTED, Families
 from readers.fasta import BREAK, END
+
+from words.dna_letters import LONGEST_LISTED, Families
 
 
 class WordCounts(NamedTuple):
