@@ -12,8 +12,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from readers.console import blaming, refuse_overwriting, run_script
+from readers.console import blaming, run_script
 from readers.fasta import read_fasta
+from readers.outputs import check_output, replacing
 from scipy import sparse
 from words.dna_letters import (
     LONGEST_LISTED,
@@ -160,7 +161,7 @@ def write_csv(
 ) -> None:
     """Writes a row for each listed family, and then for each named word that has none yet."""
     unlisted = set(asked)
-    with path.open("w", encoding="ascii") as file:
+    with replacing(path) as new, new.open("w", encoding="ascii") as file:
         file.write("word,count,expected,variance,log10_over,log10_under\n")
         for start in range(0, len(scores), CHUNK):
             names = as_text(listed.words[start : start + CHUNK, 0], listed.length)
@@ -221,9 +222,7 @@ def main() -> None:
     named = named_families(args.word, args.order, both_strands)
     if args.out:
         with blaming(args.out):  # now, since a large genome takes minutes
-            refuse_overwriting(args.out, [args.genome])
-            if args.out.is_dir() or not args.out.parent.is_dir():
-                raise ValueError("--out must name a file, in a folder that exists")
+            check_output(args.out, [args.genome])
     with blaming(args.genome):
         counts = count_words(read_fasta(args.genome), [args.order + 1, length], [*named.values()])
         if not counts.places[length]:

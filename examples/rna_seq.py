@@ -12,9 +12,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from readers.console import blaming, refuse_overwriting, run_script
-from readers.gene_files import read_experiment
-from readers.table_files import write_table
+from readers.console import blaming, run_script
+from readers.genes import folded, read_experiment
+from readers.outputs import check_output, replacing, write_table
 from scipy import optimize, special, stats
 
 from polyaaeppli_scipy import fit_mle, polyaaeppli
@@ -129,7 +129,7 @@ def run_test(counts: pd.DataFrame, is_second: pd.Series) -> pd.DataFrame:
 
 def compare(counts: pd.DataFrame, groups: pd.Series, reference: str | None = None) -> pd.DataFrame:
     """A row for each gene, with the least p-value first. Prints the direction of the changes."""
-    reference = reference or min(groups)
+    reference = reference or min(sorted(groups), key=folded)
     other = groups[groups != reference].iloc[0]
     test = run_test(counts, groups == other)
     print(f"Fold changes are {other} over {reference}: above 0, a gene is higher in {other}.")
@@ -180,15 +180,18 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> None:
     args = parse_arguments()
-    counts, groups, notes = read_experiment(args.counts, args.samples, args.column, args.compare)
-    print("\n".join(notes))
+    with blaming(args.out):
+        check_output(args.out, [args.counts, args.samples])
+    with blaming(plot := args.plot or args.out.with_name(args.out.stem + ".png")):
+        check_output(plot, [args.counts, args.samples, args.out])
+    counts, groups = read_experiment(args.counts, args.samples, args.column, args.compare)
     with blaming(args.counts):
         results = compare(counts, groups, args.compare[1] if args.compare else None)
     with blaming(args.out):
-        write_table(results, args.out, "gene", [args.counts, args.samples])
-    with blaming(plot := args.plot or args.out.with_name(args.out.stem + ".png")):
-        refuse_overwriting(plot, [args.counts, args.samples])
-        volcano(results).savefig(plot, dpi=100)
+        write_table(results, args.out, "gene")
+    with blaming(plot), replacing(plot) as new, new.open("wb") as file:
+        check_output(plot, [args.out])  # only now does a disk that ignores case show them as one
+        volcano(results).savefig(file, format=plot.suffix[1:] or "png", dpi=100)
 
     found = (results.fdr < FALSE_DISCOVERY_RATE).sum()
     print(f"{results.pvalue.count():,} of {len(results):,} genes could be tested.", end=" ")

@@ -11,11 +11,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
-from readers.console import blaming, print_notes, run_script
-from readers.demand_files import read_demand
-from readers.table_files import write_table
+from readers.console import blaming, run_script
+from readers.demand import WRITE_DATES, read_demand
+from readers.outputs import check_output, write_table
 
 from polyaaeppli_scipy import fit_mle, polyaaeppli
+
+NEEDS_ORDER = f"a trial needs the order of the periods, so {WRITE_DATES}"
 
 
 def fill_rate(stock: np.ndarray, lam: np.ndarray, p: np.ndarray, lead_time: int) -> np.ndarray:
@@ -86,9 +88,13 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> None:
     args = parse_arguments()
+    with blaming(args.out):
+        check_output(args.out, [args.demand])
     with blaming(args.demand):
-        demand, notes = read_demand(args.demand, args.periods, args.blanks, args.ignore_returns)
-    print_notes(notes)
+        flags = args.periods, args.blanks, args.ignore_returns
+        demand, is_ordered = read_demand(args.demand, *flags)
+    if args.holdout and not is_ordered:
+        sys.exit(f"error: --holdout: {NEEDS_ORDER}")
     most = demand.shape[1] - max(args.lead_time, 1)
     periods = max(min(demand.shape[1] // 4, most), 0) if args.holdout is None else args.holdout
     if not 0 <= periods <= max(most, 0):
@@ -107,12 +113,14 @@ def main() -> None:
         "periods": fit.nobs,
     }
     with blaming(args.out):
-        write_table(pd.DataFrame(columns, demand.index), args.out, "part", [args.demand])
+        write_table(pd.DataFrame(columns, demand.index), args.out, "part")
     units = np.nansum(stock)
     print(f"Wrote {args.out}: {units:,.0f} units of {len(demand):,} parts, from all periods.")
     if blank := np.isnan(stock).sum():
         print(f"Parts with no data, and so no stock level: {blank:,}.")
-    if periods:
+    if periods and not is_ordered:
+        print(f"There is no trial: {NEEDS_ORDER}.")
+    elif periods:
         print_trial(demand.to_numpy(), args.lead_time, args.fill_rate, periods)
 
 

@@ -1,19 +1,12 @@
-"""Lets a script end in one line, or in silence, where Python would print a traceback."""
+"""What a script says of its files: what it left out, and one line in place of a traceback."""
 
 import errno
 import io
-import lzma
 import os
 import sys
-import zipfile
-import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-
-FAULTS = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
-WARNING = "warning: "  # how a note on a guess starts
-NO_MEMORY = "there is not enough memory: split the input, or use a larger machine"
 
 
 def run_script(main: Callable[[], None]) -> None:
@@ -24,7 +17,7 @@ def run_script(main: Callable[[], None]) -> None:
         main()
         sys.stdout.flush()
     except MemoryError:
-        sys.exit(f"error: {NO_MEMORY}")
+        sys.exit("error: there is not enough memory: split the input, or use a larger machine")
     except OSError as error:
         if error.errno not in (errno.EPIPE, errno.EINVAL):  # a closed pipe, on Unix and on Windows
             raise
@@ -40,22 +33,18 @@ def blaming(path: Path) -> Iterator[None]:
         yield
     except BrokenPipeError:  # the fault of what reads our output, such as `head`
         raise
-    except MemoryError:
-        sys.exit(f"error: {path}: {NO_MEMORY}")
-    except FAULTS as error:
+    except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error)
         sys.exit(f"error: {path}: {' '.join(cause.split())}")
 
 
-def print_notes(notes: list[str]) -> None:
-    """Prints what was read, and then the warnings, which go to stderr."""
-    warnings = [note for note in notes if note.startswith(WARNING)]
-    print("\n".join(note for note in notes if note not in warnings))
-    for warning in warnings:
-        print(warning, file=sys.stderr)
+def listed(names: Iterable[str], most: int = 20) -> str:
+    """Names for a message: the first few, and how many more there are."""
+    names = list(names)
+    shown = ", ".join(map(repr, names[:most]))
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 
 
-def refuse_overwriting(output: Path, inputs: list[Path]) -> None:
-    """Raises an error if the output is one of the inputs, under any name."""
-    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
-        raise ValueError("the output would overwrite an input")
+def leave_out(what: str, names: Iterable[str]) -> None:
+    if shown := listed(names):
+        print(f"{what} left out: {shown}.")

@@ -7,8 +7,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from readers.fasta import BASES
 
+BASES = "ACGT"
 IUPAC = {
     **{"A": "A", "C": "C", "G": "G", "T": "T"},
     **{"R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC"},

@@ -3,7 +3,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from readers.demand_files import read_demand
+from readers.demand import read_demand
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -28,12 +28,12 @@ def run(load, monkeypatch, capsys, tmp_path):
 
 
 @pytest.fixture
-def read_sheet(tmp_path):
-    """The demand and the notes of a sheet whose rows are separated by " / "."""
+def read_sheet(tmp_path, capsys):
+    """The demand of a sheet whose rows are separated by " / ", and what is said of it."""
 
     def read(text, bounds=None, blanks="missing"):
         (tmp_path / "demand").write_text(text.replace(" / ", "\n"), encoding="utf-8")
-        demand, notes = read_demand(tmp_path / "demand", bounds, blanks, False)
-        return demand, "\n".join(notes)
+        demand, _ = read_demand(tmp_path / "demand", bounds, blanks, False)
+        return demand, capsys.readouterr().out
 
     return read

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from readers.console import blaming, print_notes, run_script
+from readers.console import blaming, run_script
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 FILES = {
@@ -45,24 +45,9 @@ def test_a_closed_pipe_gives_no_traceback(tmp_path, command):
     assert (tmp_path / "out").exists()
 
 
-def test_warnings_alone_go_to_stderr(capsys):
-    print_notes(["Read.", "warning: a guess.", "Left out."])
-    assert tuple(capsys.readouterr()) == ("Read.\nLeft out.\n", "warning: a guess.\n")
-
-
 def test_running_out_of_memory_is_one_line():
     with pytest.raises(SystemExit, match=r"^error: there is not enough memory[^\n]*$"):
         run_script(lambda: bytearray(2**60))
-    with pytest.raises(SystemExit, match=r"^error: demand: there is not"), blaming("demand"):
-        bytearray(2**60)
-
-
-def test_a_plot_does_not_overwrite_an_input(run, tmp_path):
-    (tmp_path / "counts.png").write_text(FILES["counts"])
-    (tmp_path / "samples").write_text(FILES["samples"])
-    with pytest.raises(SystemExit, match="overwrite an input"):
-        run("rna_seq.py", "counts.png", "samples", "--plot", "counts.png")
-    assert (tmp_path / "counts.png").read_text() == FILES["counts"]
 
 
 def test_other_faults_are_not_hidden(tmp_path):

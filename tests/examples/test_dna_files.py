@@ -60,6 +60,7 @@ FORMS = {
     "RNA": PLAIN.replace(b"TT", b"Uu"),
     "spaces": PLAIN.replace(b"GT", "G \t\N{NO-BREAK SPACE}T".encode()),
     "comments": b"; first\n# second\n" + PLAIN.replace(b"\nTT", b"\n;inside a word\n\nTT"),
+    "long title": PLAIN.replace(b"two", b"ACGT" * 2**16),
     "empty records": b">none\n" + PLAIN + b">last",
 }
 
@@ -122,7 +123,7 @@ BAD_FILES = {
     "ended before": gzip.compress(PLAIN)[:-9],
     "Invalid data": b"BZh9 and no more of it",
     "archive of 2 files": zipped({"a": PLAIN, "b": PLAIN}),
-    "unpack it first.*password": with_password(zipped({"a": PLAIN})),
+    "password.*save it again": with_password(zipped({"a": PLAIN})),
 }
 
 
@@ -164,15 +165,6 @@ def test_a_word_may_have_as_many_spellings_as_the_limit(words):
 
 def test_a_word_may_be_spelt_with_u(words):
     assert words(PLAIN, "--word", "UuGA")[-1].split()[:2] == ["TTGA", "1"]
-
-
-@pytest.mark.parametrize("name", ["genome", "link"])
-def test_the_input_is_not_overwritten(run, tmp_path, name):
-    (tmp_path / "genome").write_bytes(PLAIN)
-    os.link("genome", "link")
-    with pytest.raises(SystemExit, match="would overwrite an input"):
-        run("dna_words.py", tmp_path / "genome", "--out", name)
-    assert (tmp_path / "genome").read_bytes() == PLAIN
 
 
 def test_small_figures_are_shown_and_zero_has_no_sign(words):

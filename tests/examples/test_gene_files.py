@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from readers.genes import read_experiment
 
 COUNTS = "gene,s1,s2,s3,s4\ngA,100,110,95,102\ngB,50,47,0,210\n"
 SAMPLES = "sample,group\ns1,x\ns2,y\ns3,x\ns4,y\n"
@@ -10,16 +11,14 @@ TABS = COUNTS.replace(",", "\t")
 
 
 @pytest.fixture
-def read(load, tmp_path):
+def read(tmp_path, capsys):
     def read(counts=COUNTS, samples=SAMPLES, column=None, pair=None):
         paths = tmp_path / "counts", tmp_path / "samples"
-        paths[0].write_text(counts)
-        paths[1].write_text(samples)
-        counts, groups, notes = load("readers/gene_files.py")["read_experiment"](
-            *paths, column, pair
-        )
+        paths[0].write_text(counts, "utf-8")
+        paths[1].write_text(samples, "utf-8")
+        counts, groups = read_experiment(*paths, column, pair)
         assert counts.columns.equals(groups.index)
-        return counts, groups, "\n".join(notes)
+        return counts, groups, capsys.readouterr().out
 
     return read
 
@@ -43,7 +42,7 @@ TABLES = {
     "GCT": ("#1.2\n2\t4\n" + annotated("Name\tDescription", "na"), "left out: 'Description'."),
     "GCT 1.3": (
         GCT.replace("gA", "dose\tna\t0\t5\t0\t5\nsex\tna\tf\tf\tm\t\ngA"),
-        "about the samples: 'dose', 'sex'.",
+        "about the samples left out: 'dose', 'sex'.",
     ),
     "GCT 1.3, with those rows removed": (GCT, "Read 2 genes"),
     "salmon": (
@@ -51,22 +50,24 @@ TABLES = {
         "Estimated counts rounded: 2.",
     ),
     "decimal commas": (COUNTS.replace(",", ";").replace("95", "94,75"), "rounded: 1."),
-    "htseq-count": (TABS + "__no_feature\t9\t9\t9\t9\n", "not genes: '__no_feature'."),
-    "STAR": (TABS.replace("gA", "N_unmapped\t9\t9\t9\t9\ngA"), "not genes: 'N_unmapped'."),
+    "htseq-count": (TABS + "__no_feature\t9\t9\t9\t9\n", "not genes left out: '__no_feature'."),
+    "STAR": (TABS.replace("gA", "N_unmapped\t9\t9\t9\t9\ngA"), "not genes left out: 'N_unmapped'."),
     "write.table": (
         '"s1" "s2" "s3" "s4"\n"gA" 100 110 95 102\n"gB" 50 47 0 210\n',
         "Read 2 genes and 4 samples: 2 in 'x', and 2 in 'y'.",
     ),
     "row numbers": (
         "," + COUNTS.replace("gene", "symbol").replace("gA", "1,gA").replace("gB", "2,gB"),
-        "The first column, which has no name, is left out.",
+        "Columns left out: ''.",
     ),
     "IDs after names": (
         "symbol," + COUNTS.replace("gA", "V,gA").replace("gB", "V,gB"),
         "left out: 'symbol'.",
     ),
     "another sample": (annotated("gene\ts0", "5"), "Columns left out: 's0'."),
-    "total": (COUNTS + "Total,150,157,95,312\n", "as totals: 'Total'."),
+    "total": (COUNTS + "Total,150,157,95,312\n", "Totals left out: 'Total'."),
+    "total of another name": (COUNTS + "Summe,150,157,95,312\n", "'Summe' is the sum"),
+    "capitals": (COUNTS.replace(",s", ",S"), "'s1 as S1'"),
 }
 
 
@@ -137,6 +138,45 @@ def test_names_that_r_or_featurecounts_changed(read, columns, samples):
     assert f"{samples.split()[3]} as {columns.split()[3]}" in notes
 
 
+ACUTE = "e\N{COMBINING ACUTE ACCENT}"
+
+
+@pytest.mark.parametrize("pair", [None, ["y", "xé"]])
+@pytest.mark.parametrize("label", ["Xé", f"x{ACUTE}", f"X{ACUTE.upper()}"])
+def test_groups_match_in_any_case_and_form(read, label, pair):
+    table = annotated("gene\ts0", "5")
+    samples = f"sample,group\ns0,{label}\ns1,xé\ns2,y\ns3,xé\ns4,y"
+    assert read(table, samples, pair=pair)[1].tolist() == ["xé", "xé", "y", "xé", "y"]
+
+
+def test_compare_and_column_match_in_any_case(read):
+    _, groups, _ = read(samples=SAMPLES.replace("group", "Dose"), column="dose", pair=["Y", "X"])
+    assert groups.tolist() == ["X", "Y", "X", "Y"]
+
+
+@pytest.mark.parametrize("pair", [None, ["AA", "aa"]])
+def test_the_two_groups_may_differ_only_in_case(read, pair):
+    _, groups, _ = read(samples=SAMPLES.replace(",x", ",AA").replace(",y", ",aa"), pair=pair)
+    assert groups.tolist() == ["AA", "aa", "AA", "aa"]
+
+
+@pytest.mark.parametrize(
+    ("columns", "samples"),
+    [
+        ("A B C D", "a b c d"),
+        ("é1 é2 é3 é4", f"{ACUTE}1 {ACUTE}2 É3 {ACUTE.upper()}4"),
+        ("a A b B", "a A b B"),
+        (f"é {ACUTE} b c", f"é {ACUTE} B C"),
+        ("é É b c", f"{ACUTE} {ACUTE.upper()} b c"),
+        ("run/A.bam run/B.bam C.1 D.1", "a b c-1 d-1"),
+    ],
+)
+def test_samples_match_in_any_case_and_form(read, columns, samples):
+    rows = [f"{name},{group}" for name, group in zip(samples.split(), "xyxy", strict=True)]
+    table = COUNTS.replace("s1,s2,s3,s4", columns.replace(" ", ","))
+    assert_is_the_experiment(*read(table, "\n".join(["sample,group", *rows[::-1]]))[:2])
+
+
 def test_two_groups_are_picked_out_of_three(read):
     table = annotated("gene\tt1\tt2", "5\t6")
     counts, groups, notes = read(table, SAMPLES + "t1,z\nt2,z\nt3,z", pair=["y", "x"])
@@ -147,52 +187,48 @@ def test_two_groups_are_picked_out_of_three(read):
 def test_a_sample_with_no_counts_is_not_taken_for_a_column_of_annotation(read):
     table = annotated("gene\tgene_name\tLength", "V\t801").replace("\t95", "\t")
     _, _, notes = read(table, SAMPLES + "s5,x")
-    assert "samples with no counts: s5." in notes
+    assert "Samples with no counts left out: 's5'." in notes
     assert "Blank cells taken as missing: 1." in notes
 
 
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"counts": TABS.split("\n", 1)[1]}, "counts: it has no row of names"),
-        (
-            {"counts": COUNTS.replace("gene", "ensembl").replace(",s", ",0")},
-            "counts: its columns 'ensembl', '01', .*'04' match none .* 's1', .*'s4': make",
-        ),
+        ({"counts": TABS.split("\n", 1)[1]}, "'s4' match no single one of '100', '110'"),
         (
             {"counts": COUNTS.replace(",s", ",10"), "samples": "g,n\nx,1\nx,2\ny,3\ny,4"},
-            "counts: its columns 'gene', '101', .* match none of the sheet's samples '1', '2'",
+            "'1', '2', '3', '4' match no single one of '101', '102', '103', '104' in the counts",
         ),
-        ({"counts": GCT.replace("2\t4", "two\t4")}, "line 2 must give the four sizes"),
+        ({"counts": GCT.replace("2\t4", "two\t4")}, "counts: .*'two'"),
         (
             {"samples": SAMPLES + "".join(f"t{i},z{i}\n" for i in range(23)), "counts": MANY},
-            "'z4' has 1, and there are 5 more groups: pick two",
+            "pick two with --compare, from 'x', .* and 5 more",
         ),
-        ({"counts": "s1,s2,s3,s4\n1,2,3,4"}, "no column of the genes' names"),
-        ({"counts": COUNTS.replace("gB", "gA")}, "two rows are named 'gA'"),
-        ({"counts": COUNTS.replace("47", "-1")}, "'-1', in row 'gB' and column 's2', is negative"),
+        ({"counts": "s1,s2,s3,s4\n1,2,3,4"}, "no column is left to name the rows"),
+        ({"counts": COUNTS.replace("gB", "gA")}, "two rows have 'gA'"),
+        ({"counts": COUNTS.replace("47", "-1")}, "'-1', for 'gB' in 's2', is negative"),
         ({"counts": "g,s1,s2,s3,s4\nA" + ",999999.5" * 4 + "\nB" + ",0.5" * 4}, "TPM"),
-        ({"counts": COUNTS.replace("s4", "S_4")}, "samples 's4' match no .* 'S_4' match no sample"),
-        ({"counts": COUNTS.replace("s4", "s40.bam")}, "'s4' match no .* 's40.bam' match"),
-        ({"counts": COUNTS.replace("s4", "s4_length")}, "'s4' match no .* 's4_length' match"),
+        ({"counts": COUNTS.replace("s4", "S_4")}, "samples 's4' match no .* 'S_4' in the counts"),
+        ({"counts": COUNTS.replace("s4", "s40.bam")}, "'s4' match no .* 's40.bam' in"),
+        ({"counts": COUNTS.replace("s4", "s4_length")}, "'s4' match no .* 's4_length' in"),
         (
             {"counts": annotated("gene\ts1_a.bam", "5").replace("s1\t", "s1_b.bam\t")},
-            "'s1' match no single .* 's1_a.bam', 's1_b.bam' match",
+            "'s1' match no single .* 's1_a.bam', 's1_b.bam' in",
         ),
         (
             {
                 "counts": COUNTS.replace("s1", "s.1"),
                 "samples": SAMPLES.replace("s1,x", "s-1,x\ns+1,y"),
             },
-            r"'s-1', 's\+1' match no single .* 's.1' match",
+            r"'s-1', 's\+1' match no single .* 's.1' in",
         ),
         ({"samples": SAMPLES.replace("s4,y", "s4,NA")}, "no group for the sample 's4'"),
-        ({"samples": SAMPLES.replace("s4,y", "s4,z")}, "'z' has 1: pick two with --compare"),
-        ({"samples": SAMPLES.replace("s4,y", "")}, "two groups .* 'y' has 1$"),
-        ({"samples": SAMPLES + "s1,y"}, "two rows are named 's1'"),
-        ({"samples": "s,g,h\ns1,x,1\ns2,x,1\ns3,y,1\ns4,y,1"}, "--column, from: g, h"),
-        ({"column": "sex"}, "--column, from: group"),
-        ({"pair": ["x", "z"]}, "no group 'z', only 'x', 'y'"),
+        ({"samples": SAMPLES.replace("s4,y", "s4,z")}, "'z': 1}: pick two with --compare"),
+        ({"samples": SAMPLES.replace("s4,y", "")}, "two groups .* 'y': 1}"),
+        ({"samples": SAMPLES + "s1,y"}, "two rows have 's1'"),
+        ({"samples": "s,g,h\ns1,x,1\ns2,x,1\ns3,y,1\ns4,y,1"}, "--column, from 'g', 'h'"),
+        ({"column": "sex"}, "--column, from 'group'"),
+        ({"pair": ["x", "z"]}, "--compare, from 'x', 'y'"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

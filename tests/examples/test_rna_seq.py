@@ -169,7 +169,7 @@ def test_the_choice_of_test(run, counts, genes, samples, test, warns):
     output = run("rna_seq.py", "counts.csv", "samples.csv")
     assert f"Test: {test}" in output
     assert ("only 14 samples" in output) == warns
-    assert f"samples with no counts: s{samples}," in output
+    assert f"Samples with no counts left out: 's{samples}'," in output
 
 
 @pytest.mark.parametrize(
@@ -187,6 +187,12 @@ def test_the_direction_of_a_change(run, tmp_path, flags, over, under, change):
     genes = pd.read_csv("genes.csv", index_col="gene")
     assert genes.columns[:2].tolist() == [f"mean_{under}", f"mean_{over}"]
     assert_allclose(genes.log2_fold_change["A"], change, rtol=1e-5)
+
+
+def test_the_reference_is_first_in_the_alphabet_whatever_its_case(run, tmp_path):
+    (tmp_path / "counts").write_text("g,a,b,c,d\nA,9,11,38,42\nB,7,7,7,7")
+    (tmp_path / "samples").write_text("s,g\na,control\nb,control\nc,Treated\nd,Treated")
+    assert "Fold changes are Treated over control" in run("rna_seq.py", "counts", "samples")
 
 
 @pytest.mark.parametrize(

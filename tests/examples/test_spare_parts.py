@@ -121,23 +121,37 @@ def test_the_flags_make_a_rough_sheet_give_the_result_of_a_plain_one(run, tmp_pa
     (tmp_path / "rough").write_text(SHEET)
     flags = ["--blanks", "zero", "--ignore-returns", *periods]
     got = run("spare_parts.py", "rough", *flags).splitlines()
-    assert got[0] == "Read 2 parts and 8 periods, from '2024-01' to '2024-08'."
-    assert {"Negative cells taken as 0: 1.", "Blank cells taken as 0: 8."} < set(got)
-    assert ("The periods were put in order." in got) == (not periods)
+    assert got[1:4] == [
+        "Negative cells taken as 0: 1.",
+        "8 blank cells and 0 skipped periods are taken as 0.",
+        "Read 2 parts and 8 periods, from '2024-01' to '2024-08'.",
+    ]
     assert got[-5:] == want[-5:]
     assert (tmp_path / "stock.csv").read_text() == stock
+
+
+@pytest.mark.parametrize("periods", ["mars avril mai juin", "1/2/24 2/1/24 3/1/24 1/3/24"])
+def test_stock_needs_no_order_of_the_periods_but_the_trial_does(run, tmp_path, periods):
+    (tmp_path / "plain").write_text("part,1,2,3,4\nA,5,0,2,1")
+    run("spare_parts.py", "plain", "--out", "want.csv")
+    rows = [f"A,{period},{n}" for period, n in zip(periods.split(), "5021", strict=True)]
+    (tmp_path / "long").write_text("\n".join(["part,period,qty", *rows]))
+    assert "There is no trial: a trial needs the order" in run("spare_parts.py", "long")
+    assert (tmp_path / "stock.csv").read_text() == (tmp_path / "want.csv").read_text()
+    for flag, value in ("--holdout", 1), ("--blanks", "zero"):
+        with pytest.raises(SystemExit, match=f"{flag}.*write the periods as 2024-12"):
+            run("spare_parts.py", "long", flag, value)
 
 
 @pytest.mark.parametrize(
     ("option", "value", "message"),
     [
-        ("--out", "demand", "overwrite an input"),
         ("--fill-rate", 95, "between 0 and 1"),
         ("--holdout", 4, "from 0 to 3"),
     ],
 )
 def test_bad_options(run, tmp_path, option, value, message):
-    (tmp_path / "demand").write_text("part,a,b,c,d\nA1,0,1,2,3")
+    (tmp_path / "demand").write_text("part,1,2,3,4\nA1,0,1,2,3")
     with pytest.raises(SystemExit, match=message):
         run("spare_parts.py", "demand", option, value)
-    assert (tmp_path / "demand").read_text() == "part,a,b,c,d\nA1,0,1,2,3"
+    assert (tmp_path / "demand").read_text() == "part,1,2,3,4\nA1,0,1,2,3"

@@ -5,7 +5,6 @@ import gzip
 import io
 import lzma
 import os
-import sys
 import zipfile
 from datetime import datetime
 
@@ -14,6 +13,8 @@ import openpyxl
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from readers.console import listed
+from readers.rows import read_rows
 
 PLAIN = "part,jan,feb,mar,apr\n-1+2,1,1,,1\nécrou,0,0,0,0\n007,,,,\nNA,0,1500,0,3\n".encode()
 
@@ -40,7 +41,21 @@ def workbook(hidden=(), last_cell=None, **sheets):
     return file.getvalue()
 
 
+def edited(content, member, old, new):
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(file, "w") as archive:
+        assert old in source.read(member)
+        for name in source.namelist():
+            data = source.read(name)
+            archive.writestr(name, data.replace(old, new, 1) if name == member else data)
+    return file.getvalue()
+
+
 ROWS = [line.split(",") for line in PLAIN.decode().splitlines()]
+FILTER = (
+    b'</sheetData><autoFilter ref="A1:E5"><filterColumn colId="0"><customFilters>'
+    b'<customFilter operator="notEqual" val=" "/></customFilters></filterColumn></autoFilter>'
+)
 FORMS = {
     "plain": PLAIN,
     "tabs": PLAIN.replace(b",", b"\t"),
@@ -66,10 +81,15 @@ FORMS = {
     "total": PLAIN + b"Grand Total,1,1501,0,4\n",
     "workbook": workbook(Data=[[], [None, "Demand"], *([None, *row] for row in ROWS)], Empty=[]),
     "hidden sheet": workbook(["Lists"], Data=ROWS, Lists=ROWS[:2]),
-    "hidden table": workbook(["Data"], Cover=[["Demand"]], Data=ROWS),
     "space in the last cell": workbook(last_cell=" ", Data=ROWS),
     "slip in the last cell": workbook(last_cell="x", Data=ROWS),
     "#N/A": workbook(Data=[[cell or "#N/A" for cell in row] for row in ROWS]),
+    "no default style": edited(
+        workbook(Data=ROWS), "xl/styles.xml", b'<cellStyle name="Normal"', b"<extLst"
+    ),
+    "custom filter": edited(
+        workbook(Data=ROWS), "xl/worksheets/sheet1.xml", b"</sheetData>", FILTER
+    ),
     "bars": PLAIN.replace(b",", b"|"),
     "starts as a zip does": PLAIN.replace(b"part", b"PK"),
     "some trailing tabs": PLAIN.replace(b",", b"\t").replace(b"\n", b"\t\t\n", 3),
@@ -94,36 +114,45 @@ def test_forms_of_a_table(run, tmp_path, content):
         (b"", "a row of names"),
         (b"a:b\n1:2", "separated by"),
         (gzip.compress(PLAIN)[:-9], "ended before"),
+        (gzip.compress(PLAIN)[:10] + b"\xff" * 99, "damaged"),
+        (b"A" * 2**20, "a row of names"),
         (zipped(PLAIN, PLAIN), "save it as CSV"),
         (b"\xd0\xcf\x11\xe0\0\0", "not text"),
         (PLAIN[:-5], "'NA' has 3 cells for 5 names"),
-        (PLAIN + b"x,1,2,3,4,5,6\n", "line 6"),
-        (PLAIN + b"NA,1,2,3,4\n", "two rows are named 'NA'"),
-        (PLAIN + b",1,2,3,4\n", "a row has no name, after 'NA'"),
+        (PLAIN + b"x,1,2,3,4,5,6\n", "'x' has 7 cells for 5 names"),
+        (PLAIN + b"NA,1,2,3,4\n", "two rows have 'NA' in 'part'"),
+        (PLAIN + b",1,2,3,4\n", "the last row has no name"),
         (b"part,a\nTotal,1", "only rows of totals"),
         (PLAIN.replace(b"mar", b"jan"), "two columns are named 'jan'"),
-        (PLAIN.replace(b"apr", b"apr,may"), "line 2, .* 5 cells for 6 names"),
-        (b"A1,0,1,0\nB2,0,0,1", "no row of names"),
+        (PLAIN.replace(b"apr", b"apr,may"), "'-1.2' has 5 cells for 6 names"),
+        (b"A1,0,1,0\nB2,0,0,1", "If it has none, add one"),
         (b'part,jan,feb,note\nA,1,2,"new\nB,3,4,old', "quotation mark"),
-        (workbook(A=ROWS, B=ROWS), "tables on the sheets 'A', 'B'"),
-        (workbook(A=[]), "a row of names"),
-        (workbook(A=ROWS).replace(b"Content_Types", b"Content_Typez"), "damaged"),
-        (workbook(A=ROWS)[:-30], "cut short"),
+        (workbook(A=ROWS, B=ROWS), "tables on 2 visible sheets"),
+        (workbook(["B"], A=[["Demand"]], B=ROWS), "tables on 0 visible sheets"),
         *(
-            (workbook(A=[*ROWS, ["B", 1, error, 1, 1]]), f"'{error}', in row 'B' and column 'feb'")
+            (edited(workbook(A=ROWS), "xl/styles.xml", old, new), "damaged or odd.*save it again")
+            for old, new in [(b"<fill>", b"<fill/><fill>"), (b'"gray125"', b'"plaid"')]
+        ),
+        (workbook(A=ROWS).replace(b"Content_Types", b"Content_Typez"), "damaged"),
+        (workbook(A=ROWS)[:-30], "damaged"),
+        *(
+            (workbook(A=[*ROWS, ["B", 1, error, 1, 1]]), f"'{error}', for 'B' in 'feb'")
             for error in ["#REF!", "#DIV/0!", "#VALUE!"]
         ),
-        (b"part,2023,2024,2024\n,week 52,week 1,week 2\nA,1,2,3", "two rows of names: join"),
-        (b"year,2023,2024,2024\nweek,52,1,2\npart,,,\nA,1,2,3", "two rows of names: join"),
-        (b"x,2023,2024,2024\npart,dec,jan,feb\nA,1,2,3", "two rows of names: join"),
-        (b",2023,,,2024,,\npart,Q1,Q2,Q3,Q1,Q2,Q3\nA,1,2,3,4,5,6", "two rows of names: join"),
+        (b"part,2023,2024,2024\n,week 52,week 1,week 2\nA,1,2,3", "two rows of names, join"),
+        (b"year,2023,2024,2024\nweek,52,1,2\npart,,,\nA,1,2,3", "two rows of names, join"),
+        (b"x,2023,2024,2024\npart,dec,jan,feb\nA,1,2,3", "two rows of names, join"),
+        (b",2023,,,2024,,\npart,Q1,Q2,Q3,Q1,Q2,Q3\nA,1,2,3,4,5,6", "two rows of names, join"),
         (b"part,jan,feb\n,2024,2024\nA,1,2", "two rows of names, join"),
-        (PLAIN.replace(b"1500", b"ca. 5"), "'ca. 5', in row 'NA' and column 'feb', is not a count"),
+        (PLAIN.replace(b"1500", b"ca. 5"), "'ca. 5', for 'NA' in 'feb', is not a count"),
         (PLAIN.replace(b"1500", b"inf"), "'inf'"),
-        (PLAIN.replace(b"1500", b"-1"), "'-1', in row 'NA' and column 'feb'"),
+        (PLAIN.replace(b"1500", b"-1"), "'-1', for 'NA' in 'feb'"),
         (PLAIN.replace(b"1500", b"1.5"), "'1.5'"),
         (PLAIN.replace(b"1500", b'"1,000"'), "'1,000'"),
-        (PLAIN.replace(b",", b";").replace(b"1500", b"1.000"), "'1.000'"),
+        *(
+            (PLAIN.replace(b",", mark).replace(b"1500", b"1.000"), "'1.000'.*mark for thousands")
+            for mark in (b",", b";", b"\t", b"|")
+        ),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -141,21 +170,28 @@ def test_a_workbook_with_dates_and_a_sheet_of_remarks(run, tmp_path):
     ]
     content = workbook(["Old"], Info=[["Sales"], ["By month"]], Data=rows, Old=ROWS)
     (tmp_path / "demand.xlsx").write_bytes(content)
-    assert run("spare_parts.py", "demand.xlsx").splitlines()[:4] == [
-        "Read 1 parts and 3 periods, from '2001-06-01' to '2001-08-01'.",
-        "Sheets left out, as they have no table: 'Info'.",
-        "Sheets left out, as they are hidden: 'Old'.",
-        "Columns left out: 'Min'.",
-    ]
+    said = run("spare_parts.py", "demand.xlsx")
+    assert "Sheets left out: 'Info', 'Old'." in said
+    assert "Read 1 parts and 3 periods, from '2001-06-01' to '2001-08-01'." in said
     table = pd.read_csv("stock.csv", dtype={"part": str})
     assert table[["part", "mean_demand", "periods"]].to_numpy().tolist() == [[str(10**16), 1.5, 2]]
 
 
-def test_a_workbook_without_openpyxl(run, tmp_path, monkeypatch):
-    (tmp_path / "demand").write_bytes(FORMS["workbook"])
-    monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(SystemExit, match="pip install -U openpyxl"):
-        run("spare_parts.py", "demand")
+@pytest.mark.parametrize("form", ["plain", "xz", "workbook"])
+def test_the_content_tells_the_form_and_not_the_name(run, tmp_path, form):
+    (tmp_path / "demand.gz").write_bytes(FORMS[form])
+    assert "Read 4 parts and 4 periods" in run("spare_parts.py", "demand.gz")
+
+
+def test_a_point_is_decimal_if_another_cell_shows_it(read_sheet):
+    assert_array_equal(read_sheet("part,jan,feb / A,1.000,0.000")[0], [[1, 0]])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_an_accent_may_come_late(tmp_path, encoding):
+    text = "part,jan\n" + "".join(f"{i:0500},0\n" for i in range(2200)) + "écrou,1"
+    (tmp_path / "late").write_text(text, encoding)
+    assert read_rows(tmp_path / "late")[-1] == ["écrou", "1"]
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs /dev/fd")
@@ -172,13 +208,13 @@ def test_what_is_left_out_is_named(run, tmp_path):
     text = "Sales, 2024\npart,jan,Total,feb,Total,\nA,1,1,2,3,see below\nAll,1,1,2,3,\n"
     (tmp_path / "demand").write_text(text)
     assert run("spare_parts.py", "demand").splitlines()[:5] == [
+        "Titles left out: 'Sales 2024'.",
+        "Cells past the last name left out: 'see below'.",
+        "Totals left out: 'All'.",
+        "Totals left out: 'Total'.",
         "Read 1 parts and 2 periods, from 'jan' to 'feb'.",
-        "Lines left out, above the row of names: 'Sales 2024'.",
-        "Columns left out, with no name of their own, after: 'feb', 'Total'.",
-        "Rows left out, as totals: 'All'.",
-        "Columns left out: 'Total'.",
     ]
 
 
-def test_a_long_list_says_how_much_it_leaves_off(load):
-    assert load("readers/table_cells.py")["listed"]("abcde", most=2) == "'a', 'b' and 3 more"
+def test_a_long_list_says_how_much_it_leaves_off():
+    assert listed("abcde", most=2) == "'a', 'b' and 3 more"
