@@ -27,16 +27,16 @@ ADD_UP = "single orders must be added up by day, week or month"
 def cells_by_names(table: pd.DataFrame) -> tuple[pd.DataFrame, bool]:
     """The cells, if the names show the periods on just one axis, and whether the table is long."""
     parts, times = matching(table.columns, IDENTIFIER), matching(table.columns, TIME)
-    across = longest_run(table.columns[int(is_text(table.iloc[:, 0])) :])
+    is_dated = are_dates(across := longest_run(table.columns[int(is_text(table.iloc[:, 0])) :]))
     if table.shape[1] == 3 and not times:  # its dates can stand for a heading in another language
         times = [n for n in table.columns.drop(parts) if are_dates(longest_run(table[n][:20]))]
-    if times and not are_dates(across):
+    if times and not is_dated:
         repeats = [not table[name].is_unique for name in parts or times]
         if (any(repeats) or across.empty) if parts else all(repeats):
             return _long(table, times), True
-    if are_dates(across) or (parts and across.size):
+    if is_dated or (parts and across.size):
         cells = by_name(table, name_column(table.drop(columns=across)))
-        if (parts and are_dates(across)) or not are_dates(longest_run(cells.index[:20])):
+        if (parts and is_dated) or not are_dates(longest_run(cells.index[:20])):
             return _only_periods(cells, across), False
     elif not parts and (down := _periods_down(table, naming := name_column(table, TIME))).size:
         return _only_periods(_turned(table, naming), down), False
