@@ -1,4 +1,6 @@
+import os
 import runpy
+import subprocess
 import sys
 from pathlib import Path
 
@@ -23,6 +25,20 @@ def run(load, monkeypatch, capsys, tmp_path):
         monkeypatch.setattr(sys, "argv", [name, *map(str, args)])
         load(name, run_name="__main__")
         return "".join(capsys.readouterr())
+
+    return run_script
+
+
+@pytest.fixture
+def run_apart(tmp_path):
+    """Runs a script in a process of its own, whose output is buffered as a user's is."""
+
+    def run_script(command, **options):
+        script, *arguments = command.split()
+        env = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONUNBUFFERED": ""}
+        return subprocess.run(
+            [sys.executable, EXAMPLES / script, *arguments], cwd=tmp_path, env=env, **options
+        )
 
     return run_script
 

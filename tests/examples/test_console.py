@@ -2,13 +2,10 @@
 
 import os
 import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 from readers.console import blaming, run_script
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
 FILES = {
     "genome": ">\nACGTTGCATGGA",
     "demand": "part,jan,feb,mar\nA,1,0,2",
@@ -25,20 +22,12 @@ FILES = {
         "rna_seq.py counts samples",
     ],
 )
-def test_a_closed_pipe_gives_no_traceback(tmp_path, command):
+def test_a_closed_pipe_gives_no_traceback(run_apart, tmp_path, command):
     for name, text in FILES.items():
         (tmp_path / name).write_text(text)
-    script, *arguments = command.split()
     source, sink = os.pipe()
     os.close(source)
-    result = subprocess.run(
-        [sys.executable, EXAMPLES / script, *arguments, "--out", "out"],
-        cwd=tmp_path,
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONUNBUFFERED": ""},
-        stdout=sink,
-        stderr=subprocess.PIPE,
-        text=True,
-    )
+    result = run_apart(f"{command} --out out", stdout=sink, stderr=subprocess.PIPE, text=True)
     os.close(sink)
     assert "Error" not in result.stderr
     assert result.returncode == 1

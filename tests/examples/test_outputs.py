@@ -4,14 +4,12 @@ import csv
 import gzip
 import os
 import stat
-import subprocess
-import sys
 from pathlib import Path
 
 import pandas as pd
 import pytest
 from readers.outputs import write_table
-from test_console import EXAMPLES, FILES
+from test_console import FILES
 
 COMMANDS = ["dna_words.py genome --length 3", "spare_parts.py demand", "rna_seq.py counts samples"]
 on_posix = pytest.mark.skipif(os.name != "posix", reason="needs links, modes, pipes or limits")
@@ -21,14 +19,6 @@ on_posix = pytest.mark.skipif(os.name != "posix", reason="needs links, modes, pi
 def inputs(tmp_path):
     for name, text in FILES.items():
         (tmp_path / name).write_text(text)
-
-
-def run_apart(folder, command, **options):
-    script, *arguments = command.split()
-    env = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-    return subprocess.run(
-        [sys.executable, EXAMPLES / script, *arguments], cwd=folder, env=env, **options
-    )
 
 
 @on_posix
@@ -93,9 +83,9 @@ def test_a_pipe_is_written_directly(run, tmp_path, command):
 
 
 @on_posix
-def test_stdout_is_written_directly_though_it_leads_to_a_file(tmp_path):
+def test_stdout_is_written_directly_though_it_leads_to_a_file(run_apart, tmp_path):
     with (tmp_path / "log").open("a") as log:
-        run_apart(tmp_path, "spare_parts.py demand --out /dev/stdout", stdout=log, check=True)
+        run_apart("spare_parts.py demand --out /dev/stdout", stdout=log, check=True)
     assert "part,stock" in (tmp_path / "log").read_text()
     assert "Wrote /dev/stdout" in (tmp_path / "log").read_text()
 
