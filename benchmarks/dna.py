@@ -1,6 +1,7 @@
 """`dna_words.py`: its time and memory, its calibration, and how near it is to an exact law."""
 
 import argparse
+import itertools
 import os
 import subprocess
 import sys
@@ -11,16 +12,14 @@ from pathlib import Path
 
 import numpy as np
 from common import ROOT, print_machine, print_table
-from scipy import stats
 
 # isort: split
-from dna_words import fit_model, least, score
 from readers.fasta import read_fasta
-from sequences import calibration, pooled_scores, simulated_counts
+from sequences import K12, calibration, pooled_scores, simulated_counts
+from word_oracle import far_words
 from words.dna_letters import Families, all_words
 from words.word_counts import count_words
 
-K12 = Path("/usr/share/doc/ragout/examples/E.Coli/references/MG1655-K12.fasta.gz")
 ONLY_PARSE = """
 import sys
 from Bio import SeqIO
@@ -95,21 +94,17 @@ def calibration_rows() -> Iterator[list[float | str]]:
 
 
 def exact_rows(k12: Path) -> Iterator[list[float | str]]:
-    """At the highest order, a word that cannot overlap itself has a hypergeometric count."""
-    for length in (8, 11):
-        counts = count_words(read_fasta(k12), [length - 1, length], [])
-        model = fit_model(counts, length - 2)
-        scores = score(all_words(length, both_strands=False), counts, model)
-        ranges = []
-        for side in ("over", "under"):
-            words = least(scores[side], 300)
-            count, middles = scores["count"][words], words // 4 % 4 ** (length - 2)
-            firsts, lasts = model.strings[words // 4], model.strings[words % 4 ** (length - 1)]
-            law = stats.hypergeom(model.contexts[middles], firsts, lasts)
-            exact = law.logsf(count - 1) if side == "over" else law.logcdf(count)
-            ratios = scores[side][words] * np.log(10) / exact
-            ranges.append(f"{ratios.min():.2f} to {ratios.max():.2f}")
-        yield [f"{length} letters, order {length - 2}", *ranges]
+    """Words of 8 to 11 letters at the two highest orders. For shorter ones it would take hours."""
+    counts = count_words(read_fasta(k12), list(range(6, 12)), [])
+    for strands, both_strands in [("One", False), ("Both", True)]:
+        calls, ratios = np.zeros(3, dtype=int), []
+        for length, lower in itertools.product(range(8, 12), [2, 3]):
+            scores, exact, level = far_words(counts, length, length - lower, both_strands)
+            ours = np.array([scores["over"], scores["under"]])
+            is_true, is_called = exact < level, ours < level
+            calls += np.sum([is_true, is_true & is_called, is_called & ~is_true], axis=(1, 2))
+            ratios.extend(ours[ours < -5] / exact[ours < -5])
+        yield [strands, *map(str, calls), f"{min(ratios):.2f} to {max(ratios):.2f}"]
 
 
 def main() -> None:
@@ -121,7 +116,8 @@ def main() -> None:
     print_table("Cost", ["Job", "Seconds", "Over Biopython's parsing", "Peak MB"], cost_rows(k12))
     header = ["Words", "Standard deviation", "Excesses below 0.05", "Deficits below 0.05"]
     print_table("Calibration", header, calibration_rows())
-    print_table("Our log p over the exact one", ["Words", "Excesses", "Deficits"], exact_rows(k12))
+    header = ["Strands", "The exact law passes", "We too", "Only we", "Our log p over the exact"]
+    print_table("K-12 against the exact law", header, exact_rows(k12))
 
 
 if __name__ == "__main__":

@@ -27,9 +27,10 @@ from words.dna_letters import (
     substrings,
 )
 from words.word_counts import WordCounts, count_words
+from words.word_tails import log10_tails, summed_step
 
-from polyaaeppli_scipy import polyaaeppli
-
+LEVEL = 0.05  # a word passes if its adjusted p-value is below this
+MANY = 0.03  # if a greater share of the words pass, it is the model that does not fit
 CHUNK = 2**15  # families at a time, to bound the memory
 SCORE = [("count", "i8"), ("expected", "f8"), ("variance", "f8"), ("over", "f8"), ("under", "f8")]
 
@@ -40,6 +41,7 @@ class Model(NamedTuple):
     order: int
     strings: np.ndarray  # N(x), the count of each string of m + 1 letters
     contexts: np.ndarray  # N(y), how often each string of m letters is followed by a base
+    costs: np.ndarray  # 1 / N(x) - 1 / N(y) for each x, whose first m letters are y
     room: np.ndarray  # for each length, its places over those of m + 1 letters: 1 but for the ends
 
 
@@ -47,7 +49,8 @@ def fit_model(counts: WordCounts, order: int) -> Model:
     """The model of this order that has the sequence's own counts."""
     strings = counts.tables[order + 1]
     contexts = strings.reshape(-1, 4).sum(axis=1)
-    return Model(order, strings, contexts, counts.places / counts.places[order + 1])
+    costs = 1 / np.maximum(strings, 1) - 1 / np.maximum(contexts, 1).repeat(4)
+    return Model(order, strings, contexts, costs, counts.places / counts.places[order + 1])
 
 
 def expected_counts(words: np.ndarray, length: int, model: Model) -> np.ndarray:
@@ -60,7 +63,7 @@ def expected_counts(words: np.ndarray, length: int, model: Model) -> np.ndarray:
     return expected
 
 
-def moments(families: Families, model: Model) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def moments(families: Families, expected: np.ndarray, model: Model) -> tuple[np.ndarray, ...]:
     """The mean and variance of each family's count, and whether the model fixes that count.
 
         variance = mean + 2 sum ends(z) starts(z) / E(z)                     the clumping
@@ -71,7 +74,6 @@ def moments(families: Families, model: Model) -> tuple[np.ndarray, np.ndarray, n
     of y but a word's first and last.
     """
     (words, length), order = families, model.order
-    expected = expected_counts(words, length, model) * families.is_distinct()
 
     def tally(start: int, size: int) -> sparse.csr_array:
         """Families by strings of this size: the sum of E(w) over the words that have it there."""
@@ -101,17 +103,13 @@ def moments(families: Families, model: Model) -> tuple[np.ndarray, np.ndarray, n
     return mean, np.maximum(variance, 0), without_ends <= 1e-9 * mean  # 0, to rounding
 
 
-def log10_tails(count: np.ndarray, mean: np.ndarray, variance: np.ndarray) -> np.ndarray:
-    """The log10 chances of each count or more, and of each count or fewer.
-
-    No Pólya-Aeppli law has a variance below its mean, so such a count is taken as c times one that
-    has them equal. A count n then stands for all values from n - 1/2 to n + 1/2.
-    """
-    c = np.minimum(variance / mean, 1)
-    law = polyaaeppli.from_moments(mean / c, np.maximum(variance / mean, 1) * (mean / c))
-    over = law.logsf(np.round((count - 0.5) / c + 0.5) - 1)
-    under = law.logcdf(np.round((count + 0.5) / c - 0.5))
-    return np.array([over, under]) / np.log(10)
+def lone_dispersions(families: Families, expected: np.ndarray, model: Model) -> np.ndarray:
+    """Each word's variance over its mean, as `moments` would give it alone and with no overlaps."""
+    (words, length), order = families, model.order
+    cost = 1 / np.maximum(model.contexts[substrings(words, length, 0, order)], 1)
+    for start in range(length - order):
+        cost += model.costs[substrings(words, length, start, order + 1)]
+    return np.maximum(1 - expected * cost, 0)
 
 
 def score(families: Families, counts: WordCounts, model: Model) -> np.ndarray:
@@ -119,10 +117,14 @@ def score(families: Families, counts: WordCounts, model: Model) -> np.ndarray:
     scores = np.zeros(len(families.words), dtype=SCORE)
     for start in range(0, len(scores), CHUNK):
         chunk = Families(families.words[start : start + CHUNK], families.length)
-        count, (mean, variance, is_fixed) = counts.of(chunk), moments(chunk, model)
-        rows, free = scores[start : start + CHUNK], ~is_fixed
+        expected = expected_counts(*chunk, model) * chunk.is_distinct()
+        count, (mean, variance, is_fixed) = counts.of(chunk), moments(chunk, expected, model)
+        rows, free = scores[start : start + CHUNK], np.flatnonzero(~is_fixed)
         rows["count"], rows["expected"], rows["variance"] = count, mean, variance
-        over, under = log10_tails(count[free], mean[free], variance[free])
+        step = 0
+        if chunk.words.shape[1] > 1:
+            step = summed_step(expected, lone_dispersions(chunk, expected, model))[free]
+        over, under = log10_tails(count[free], mean[free], variance[free], step)
         rows["over"][free], rows["under"][free] = over, under
     return scores
 
@@ -137,6 +139,16 @@ def least(values: np.ndarray, how_many: int) -> np.ndarray:
 def figure(value: float) -> str:
     """A mean or a variance to one decimal, or to two digits if it is small."""
     return f"{value:.1f}" if value >= 1 else f"{value:.2g}"
+
+
+def print_passes(scores: np.ndarray, both_strands: bool, can_raise_order: bool) -> None:
+    tested = "words, each with its reverse complement" if both_strands else "words"
+    passed = np.sum(np.minimum(scores["over"], scores["under"]) < math.log10(LEVEL / len(scores)))
+    print(f"Adjusted log10 p: one-sided, Bonferroni for {len(scores):,} {tested}.", end=" ")
+    print(f"Words that pass at {LEVEL}: {passed:,}.")
+    if passed > MANY * len(scores):
+        cure = "Read the list as a ranking" + (", or raise --order." if can_raise_order else ".")
+        print(f"That is {passed / len(scores):.0%}, so the model does not fit. {cure}")
 
 
 def print_table(title: str, names: list[str], scores: np.ndarray, both_strands: bool) -> None:
@@ -239,8 +251,7 @@ def main() -> None:
     if counts.breaks:
         summary += f" Letters that break a word, such as N: {counts.breaks:,}."
     print(summary)
-    tested = "words, each with its reverse complement" if both_strands else "words"
-    print(f"Adjusted log10 p: one-sided, Bonferroni for {len(scores):,} {tested}.")
+    print_passes(scores, both_strands, can_raise_order=args.order < length - 2)
     for side in ("over", "under"):
         best = least(scores[side], args.top)
         names = as_text(listed.words[best, 0], length)

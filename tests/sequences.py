@@ -1,10 +1,14 @@
-"""Random DNA, and how `dna_words.py` scores it, for the tests and the benchmarks."""
+"""Real and random DNA, and how `dna_words.py` scores it, for the tests and the benchmarks."""
 
 from bisect import bisect
+from pathlib import Path
 
 import numpy as np
 from dna_words import fit_model, score
 from words.word_counts import count_words
+
+DOC = Path("/usr/share/doc").absolute()
+K12 = DOC / "ragout/examples/E.Coli/references/MG1655-K12.fasta.gz"
 
 # The chances of A, C, G and T after each of those. Neither the letters nor the strands are alike.
 CHAIN = np.array(

@@ -1,1 +1,1 @@
-"""What `dna_words.py` counts words with. Nothing here is promised to last."""
+"""What `dna_words.py` counts and scores words with. Nothing here is promised to last."""

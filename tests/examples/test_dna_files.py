@@ -215,6 +215,28 @@ def test_the_tables_are_the_files_least_p_values(words, strands, tests):
             )
 
 
+@pytest.mark.parametrize(
+    ("planted", "flags", "advice"),
+    [
+        (0, ["--length", 4], None),
+        (60, ["--length", 6], None),
+        (60, ["--length", 4], "Read the list as a ranking, or raise --order."),
+        (60, ["--length", 4, "--both-strands"], "Read the list as a ranking, or raise --order."),
+        (300, ["--length", 3], "Read the list as a ranking."),  # the order can be no higher
+    ],
+)
+def test_it_says_how_many_words_pass(words, planted, flags, advice):
+    codes = markov_codes(np.random.default_rng(0), 20_000)
+    text = ">\n" + "".join("ACGT"[code] for code in codes) + "TTGACATGCC" * planted
+    lines = words(text.encode(), *flags, "--out", "out")
+    p = 10 ** pd.read_csv("out")[["log10_over", "log10_under"]].min(axis=1)
+    passes = p * len(p) < 0.05
+    assert passes.any() == (planted > 0)
+    assert lines[1].endswith(f"Words that pass at 0.05: {passes.sum()}.")
+    many = f"That is {passes.mean():.0%}, so the model does not fit. {advice}"
+    assert lines[2] == (many if advice else "")
+
+
 def test_ties_are_listed_alphabetically(words):
     lines = words(b">\n" + b"A" * 20, "--length", 3, "--top", 3)
     assert [line[:3] for line in lines[5:8]] == ["AAA", "AAC", "AAG"]

@@ -5,7 +5,6 @@ import re
 from collections import Counter
 from fractions import Fraction
 from functools import cache
-from pathlib import Path
 
 import dna_words
 import numpy as np
@@ -13,14 +12,12 @@ import pandas as pd
 import pytest
 from Bio.Data.IUPACData import ambiguous_dna_values
 from numpy.testing import assert_allclose, assert_array_equal
-from oracle import exact
 from readers import fasta
 from scipy import stats
-from sequences import calibration, markov_codes, pooled_scores, simulated_counts
+from sequences import DOC, K12, calibration, markov_codes, pooled_scores, simulated_counts
 from words.dna_letters import Families, all_words, named_word
+from words.word_counts import count_words
 
-DOC = Path("/usr/share/doc").absolute()
-K12 = DOC / "ragout/examples/E.Coli/references/MG1655-K12.fasta.gz"
 LAMBDA = DOC / "bowtie2/examples/reference/lambda_virus.fa.gz"
 E_COLI_536 = DOC / "bowtie/examples/genomes/NC_008253.fna.gz"
 needs_k12 = pytest.mark.skipif(not K12.exists(), reason="needs Debian's ragout-examples")
@@ -120,24 +117,6 @@ def test_chunks_of_families_change_nothing(monkeypatch):
     assert_array_equal(pooled_scores(samples, families, 2), whole)
 
 
-@pytest.mark.parametrize(
-    ("count", "mean", "variance", "lam", "p", "above", "up_to"),
-    [
-        (900, 10, 15, 8, 0.2, 899, 900),
-        (3, 10, 15, 8, 0.2, 2, 3),
-        # At 0.28 of Poisson's variance, 8 stands for 7.5 / 0.28 = 26.8 to 8.5 / 0.28 = 30.4. The
-        # nearest borders between counts are 26.5 and 30.5.
-        (8, 9, 2.52, 9 / 0.28, 0, 26, 30),
-        # And 7 stands for 23.2 to 26.8, or 23.5 to 26.5.
-        (7, 9, 2.52, 9 / 0.28, 0, 23, 26),
-    ],
-)
-def test_tails_are_the_oracles(count, mean, variance, lam, p, above, up_to):
-    got = dna_words.log10_tails(*np.array([[count], [mean], [variance]], dtype=float))
-    want = [float(exact(above, lam, p)["logsf"]), float(exact(up_to, lam, p)["logcdf"])]
-    assert_allclose(got[:, 0], np.array(want) / np.log(10), rtol=1e-11, atol=1e-300)
-
-
 def test_the_highest_order_is_hypergeometric(table):
     """Of the places of a word's middle, some have its first letter before, some its last after."""
     text = random_text(0, 200_000) + "GCATCG" * 150
@@ -156,11 +135,8 @@ def test_the_highest_order_is_hypergeometric(table):
     decides = (want > -10) & (want < -2)  # every Bonferroni level of a listed length is in here
     assert decides.sum(axis=0).min() > 10
     assert_allclose(ours[decides], want[decides], rtol=0.15)
-    # Further out, by up to a quarter here, excesses are understated and deficits overstated.
-    is_excess, is_deficit = (want < -10).T
-    assert is_excess.any() and is_deficit.any()
-    assert np.all((want[is_excess, 0] < ours[is_excess, 0]) & (ours[is_excess, 0] < -9))
-    assert np.all(ours[is_deficit, 1] < want[is_deficit, 1])
+    assert (want < -10).any(axis=0).all()
+    assert np.all(ours[want < -10] > want[want < -10])  # further out, they err on the safe side
 
 
 def assert_calibrated(scores):
@@ -226,6 +202,28 @@ def test_a_count_that_the_model_fixes_is_not_significant(table):
     assert (10 ** got.loc["NNGCNN", TAILS] > 0.05).all()  # fixed but for what stands at the ends
 
 
+@pytest.mark.parametrize("size", [6, 7, 9])
+def test_short_records_fix_no_count_that_is_free(size):
+    """Order 1 leaves a count free if its word's letters, N apart, span three places or more."""
+    codes = markov_codes(np.random.default_rng(0), 400 * size, SKEWED).reshape(400, size)
+    words = map("".join, itertools.product("NR", repeat=6))
+    named = {word: named_word(word, both_strands=False) for word in words}
+    counts = count_words([np.insert(codes, size, fasta.END, axis=1).ravel()], [2, 6], [])
+    scores = {word: pooled_scores([counts], family, 1) for word, family in named.items()}
+    fixed = {word for word in named if scores[word]["over"] == scores[word]["under"] == 0}
+    assert {"NNNNNN", "RNNNNN", "RRNNNN"} <= fixed
+    assert max(len(word.strip("N")) for word in fixed) == 2
+
+
+def test_lone_words_have_the_variances_of_plain_loops():
+    text = random_text(0, 3000)
+    counts = count_words([np.array(["ACGT".index(x) for x in text], dtype=np.uint8)], [3, 5], [])
+    model, family = dna_words.fit_model(counts, 2), named_word("AACGY", both_strands=False)
+    expected = dna_words.expected_counts(*family, model)
+    want = [PlainModel([text], 2).figures([word])[2] for word in ("AACGC", "AACGT")]
+    assert_allclose(expected * dna_words.lone_dispersions(family, expected, model), [want])
+
+
 def test_the_end_of_a_record_is_not_significant(table):
     """GG is always followed by T, so the model expects CGGT once, but the record ends at CGG."""
     text = random_text(0, 5000).replace("G", "A")
@@ -280,7 +278,7 @@ def test_lambda_has_the_restriction_sites_that_promega_and_neb_list(table):
 def test_far_p_values_at_order_1_are_near_those_of_a_known_model(run):
     """With the model taken as exact, the two logs are -201 and -350. They move under 2%."""
     lines = run("dna_words.py", E_COLI_536, "--top", 1, "--word", "GCTGGTGG").splitlines()
-    top, chi = lines[5].split(), lines[-1].split()
+    top, chi = lines[6].split(), lines[-1].split()
     assert chi[:3] == ["GCTGGTGG", "462", "73.8"]
     assert top[0] == "CCAGCGCC"
     assert_allclose([float(chi[5]), float(top[5])], [-201, -350], rtol=0.02)
