@@ -99,6 +99,13 @@ def test_total_claims_are_those_of_direct_convolution(run):
     assert_allclose(names["premium"], np.maximum(np.arange(1000) - 12, 0) @ total, rtol=1e-10)
 
 
+@pytest.mark.parametrize("sizes", ["[0, 0.333, 0.333, 0.333]", "[0, 0.5, 0.500001]"])
+def test_chances_of_sizes_that_do_not_add_up_are_refused(run, sizes):
+    *opening, (code, shown) = recipe("Insurance")
+    with pytest.raises(ValueError, match="must add up to 1"):
+        run([*opening, (re.sub(r"sizes = \[.*\]", f"sizes = {sizes}", code), shown)])
+
+
 def test_over_and_under(run):
     names = run(recipe("Sport"))
     up_to = np.cumsum(masses(10.2 * 8 / 9, 1 / 9, 11))
