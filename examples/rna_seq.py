@@ -21,6 +21,7 @@ from polyaaeppli_scipy import fit_mle, polyaaeppli
 
 ENOUGH_SAMPLES = 15  # in a group, for a gene's own dispersion
 ENOUGH_GENES = 100  # for size factors, or for a shared dispersion
+MOST_PRIOR_DF = 10  # few samples overestimate it, and then an odd gene seems changed
 FALSE_DISCOVERY_RATE = 0.05
 
 
@@ -56,6 +57,10 @@ def wald_test(counts: pd.DataFrame, sizes: pd.Series, is_second: pd.Series) -> p
     with np.errstate(divide="ignore", invalid="ignore"):  # a gene may have no reads
         t = (second - first) / np.sqrt(v1 + v2)
         df = (v1 + v2) ** 2 / (v1**2 / df1 + v2**2 / df2)
+    # Counts are skew, so where a small group's mean is low by chance, so is its variance. Beside a
+    # group twice the size, Welch's df would then be too high, so we take the smaller group's.
+    smaller, larger = np.sort([df1, df2], axis=0)
+    df = np.minimum(df, np.where(larger + 1 >= 2 * (smaller + 1), smaller, np.inf))
     return pd.DataFrame({"first": first, "second": second, "t": t, "df": df}, counts.index)
 
 
@@ -64,10 +69,15 @@ def mean_count(counts: pd.DataFrame, sizes: pd.Series) -> pd.Series:
     return counts.sum(axis=1) / (counts.notna() * sizes[counts.columns]).sum(axis=1)
 
 
+def smaller_group(counts: pd.DataFrame, is_second: pd.Series) -> pd.Series:
+    """How many samples each gene has in the group where it has fewer."""
+    in_second = counts.loc[:, is_second].count(axis=1)
+    return np.minimum(in_second, counts.count(axis=1) - in_second)
+
+
 def can_share(counts: pd.DataFrame, sizes: pd.Series, is_second: pd.Series) -> pd.Series:
     """Whether each gene has a mean of 1 or more, and two samples or more in each group."""
-    first, second = counts.loc[:, ~is_second].count(axis=1), counts.loc[:, is_second].count(axis=1)
-    return (mean_count(counts, sizes) >= 1) & (first > 1) & (second > 1)
+    return (mean_count(counts, sizes) >= 1) & (smaller_group(counts, is_second) > 1)
 
 
 def shared_dispersion(own: pd.Series, df: pd.Series, mean: pd.Series) -> tuple[pd.Series, ...]:
@@ -82,7 +92,7 @@ def shared_dispersion(own: pd.Series, df: pd.Series, mean: pd.Series) -> tuple[p
     powers = np.vander(np.log(mean), 4)
     trend = powers @ np.linalg.lstsq(powers, logs, rcond=None)[0]
     spread = np.var(logs - trend, ddof=4) - special.polygamma(1, df / 2).mean()
-    spread = max(spread, 1e-3)  # so if the genes all agree, the prior has 2,000 df
+    spread = max(spread, special.polygamma(1, MOST_PRIOR_DF / 2))
     prior_df = optimize.brentq(lambda x: special.polygamma(1, x / 2) - spread, 1e-3, 1e4)
     prior = np.exp(trend + special.digamma(prior_df / 2) - np.log(prior_df / 2))
     dispersion = (prior_df * prior + df * own) / (prior_df + df)
@@ -101,6 +111,9 @@ def ratio_test(counts: pd.DataFrame, sizes: pd.Series, is_second: pd.Series) -> 
     pearson = ((reads - apart) ** 2 / apart).sum(axis=1)  # skips the 0 / 0 of a silent group
     own_df = reads.count(axis=1) - 2
     dispersion, df = shared_dispersion(pearson / own_df, own_df, common)
+    # The mean of a few skew counts has a long tail, however large the other group is. This limit
+    # is found by simulation, and leaves groups of one size alone.
+    df = np.minimum(df, 6 * smaller_group(reads, is_second))
     p = ((dispersion - 1) / (dispersion + 1)).to_numpy()[:, None]
     gain = polyaaeppli.logpmf(reads, apart * (1 - p), p)
     gain -= polyaaeppli.logpmf(reads, together * (1 - p), p)
@@ -118,12 +131,8 @@ def run_test(counts: pd.DataFrame, is_second: pd.Series) -> pd.DataFrame:
         return ratio_test(counts, sizes, is_second)
     print("Test: Wald, with each gene's own dispersion.")
     if fewest < ENOUGH_SAMPLES:
-        print(
-            f"warning: a group has only {fewest} samples, where a gene's own dispersion needs "
-            f"about {ENOUGH_SAMPLES}, and there are too few genes to share one. "
-            "So these p-values are unreliable.",
-            file=sys.stderr,
-        )
+        print(f"A group has only {fewest} samples, and too few genes can share a dispersion.")
+        print("So changes can be missed: in the smallest groups, p-values tend to be too large.")
     return wald_test(counts, sizes, is_second)
 
 

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from calibration import clustered_counts
+from experiments import false_calls, negative_binomial_counts
 from mpmath import mp
 from numpy.testing import assert_allclose
 from oracle import exact_masses
@@ -32,7 +33,7 @@ def test_the_changed_genes_are_found_and_the_rest_are_not(run, load, counts, tmp
     output = run("rna_seq.py", "counts.csv", "samples.csv")
     genes = pd.read_csv("genes.csv", index_col="gene")
     assert "1,499 of 1,500 genes" in output
-    assert "warning" not in output
+    assert "too large" not in output
     assert "Test: Wald" in output
     assert set(genes.index[:21]) == {"'=SUM(A1)", "g21", *counts.index[1:20]}
     assert_allclose(genes.log2_fold_change[counts.index[1:20]], 2, atol=0.25)
@@ -96,7 +97,7 @@ def test_three_samples_a_group(run, counts):
     genes = pd.read_csv("genes.csv", index_col="gene")
     assert output.startswith("Read 1,500 genes and 6 samples: 3 in 'control', and 3 in 'treated'.")
     assert "Test: likelihood ratio" in output
-    assert "warning" not in output
+    assert "too large" not in output
     assert (genes.fdr[counts.index[1:22].drop("g20")] < 0.05).all()
     assert 0.035 < np.mean(genes.pvalue[counts.index[22:]].dropna() < 0.05) < 0.065
     # Genes with a mean below 1 are not tested, and do not dilute the false discovery rate.
@@ -117,6 +118,42 @@ def test_the_shared_dispersion_is_the_posterior_of_a_known_prior(load, own_df):
     got, got_df = load("rna_seq.py")["shared_dispersion"](pd.Series(own), df, pd.Series(mean))
     assert_allclose(got_df, prior_df + own_df, rtol=0.05)
     assert_allclose(got, (prior_df * prior + own_df * own) / (prior_df + own_df), rtol=0.05)
+
+
+def test_genes_that_all_agree_give_the_prior_10_degrees_of_freedom(load):
+    mean = pd.Series(np.geomspace(1, 1e4, 200))
+    _, df = load("rna_seq.py")["shared_dispersion"](5 + 0 * mean, 2 + 0 * mean, mean)
+    assert_allclose(df, 10 + 2)
+
+
+def with_no_change(genes, first, second, experiments):
+    rng = np.random.default_rng(0)
+    tables = (negative_binomial_counts(rng, genes, first + second) for _ in range(experiments))
+    return false_calls(tables, first)
+
+
+@pytest.mark.parametrize(("first", "second"), [(2, 2), (3, 3), (6, 6), (14, 14), (2, 14), (15, 60)])
+def test_few_experiments_with_no_change_find_a_gene(first, second):
+    p_values, experiments = with_no_change(500, first, second, 150)
+    assert 0.035 < p_values < 0.065
+    assert experiments < 0.1
+
+
+@pytest.mark.parametrize(("first", "second"), [(2, 2), (6, 6), (2, 14), (3, 40)])
+def test_with_few_genes_and_samples_p_values_are_too_large(first, second):
+    p_values, experiments = with_no_change(90, first, second, 60)
+    assert p_values < 0.05
+    assert experiments < 0.1
+
+
+@pytest.mark.parametrize(
+    ("genes", "first", "second", "df"), [(50, 5, 10, 4), (50, 40, 15, 14), (500, 2, 14, 12)]
+)
+def test_a_much_smaller_group_sets_the_degrees_of_freedom(load, genes, first, second, df):
+    table = 1 + negative_binomial_counts(np.random.default_rng(0), genes, first + second)
+    got = load("rna_seq.py")["compare"](table, pd.Series(["a"] * first + ["b"] * second)).dropna()
+    assert len(got) > 0.9 * genes
+    assert_allclose(got.pvalue, stats.f.sf(got.statistic**2, 1, df))
 
 
 def test_the_ratio_against_the_oracles_masses(load, counts):
@@ -160,15 +197,15 @@ def test_genes_with_no_spread_get_poissons_test(load):
 
 
 @pytest.mark.parametrize(
-    ("genes", "samples", "test", "warns"),
+    ("genes", "samples", "test", "is_weak"),
     [(100, 29, "likelihood ratio", False), (100, 30, "Wald", False), (99, 29, "Wald", True)],
 )
-def test_the_choice_of_test(run, counts, genes, samples, test, warns):
+def test_the_choice_of_test(run, counts, genes, samples, test, is_weak):
     counts.iloc[100 : 100 + genes, :samples].to_csv("counts.csv")
     pd.DataFrame({"age": 3, "group": GROUPS}).to_csv("samples.csv")
     output = run("rna_seq.py", "counts.csv", "samples.csv")
     assert f"Test: {test}" in output
-    assert ("only 14 samples" in output) == warns
+    assert ("only 14 samples" in output) == ("tend to be too large" in output) == is_weak
     assert f"Samples with no counts left out: 's{samples}'," in output
 
 
