@@ -41,7 +41,7 @@ class Model(NamedTuple):
     order: int
     strings: np.ndarray  # N(x), the count of each string of m + 1 letters
     contexts: np.ndarray  # N(y), how often each string of m letters is followed by a base
-    costs: np.ndarray  # 1 / N(x) - 1 / N(y) for each x, whose first m letters are y
+    costs: np.ndarray  # what fitting x takes from a variance: 1 / N(x) - 1 / N(y), where y starts x
     room: np.ndarray  # for each length, its places over those of m + 1 letters: 1 but for the ends
 
 
@@ -121,7 +121,7 @@ def score(families: Families, counts: WordCounts, model: Model) -> np.ndarray:
         count, (mean, variance, is_fixed) = counts.of(chunk), moments(chunk, expected, model)
         rows, free = scores[start : start + CHUNK], np.flatnonzero(~is_fixed)
         rows["count"], rows["expected"], rows["variance"] = count, mean, variance
-        step = 0
+        step = 0  # for single words, `log10_tails` finds the same bound itself
         if chunk.words.shape[1] > 1:
             step = summed_step(expected, lone_dispersions(chunk, expected, model))[free]
         over, under = log10_tails(count[free], mean[free], variance[free], step)
