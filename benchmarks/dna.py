@@ -94,7 +94,7 @@ def calibration_rows() -> Iterator[list[float | str]]:
 
 
 def exact_rows(k12: Path) -> Iterator[list[float | str]]:
-    """Words of 8 to 11 letters at the two highest orders. For shorter ones it would take hours."""
+    """Words of 8 to 11 letters at the two highest orders. Shorter ones would take too long."""
     counts = count_words(read_fasta(k12), list(range(6, 12)), [])
     for strands, both_strands in [("One", False), ("Both", True)]:
         calls, ratios = np.zeros(3, dtype=int), []

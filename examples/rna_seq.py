@@ -112,7 +112,7 @@ def ratio_test(counts: pd.DataFrame, sizes: pd.Series, is_second: pd.Series) -> 
     own_df = reads.count(axis=1) - 2
     dispersion, df = shared_dispersion(pearson / own_df, own_df, common)
     # The mean of a few skew counts has a long tail, however large the other group is. This limit
-    # is found by simulation, and leaves groups of one size alone.
+    # is found by simulation, and leaves groups of equal size alone.
     df = np.minimum(df, 6 * smaller_group(reads, is_second))
     p = ((dispersion - 1) / (dispersion + 1)).to_numpy()[:, None]
     gain = polyaaeppli.logpmf(reads, apart * (1 - p), p)

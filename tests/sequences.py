@@ -30,6 +30,11 @@ def markov_codes(rng, size, chain=CHAIN):
     return np.frombuffer(codes, dtype=np.uint8)
 
 
+def markov_text(seed, size, chain=CHAIN):
+    """Such a sequence in letters."""
+    return "".join("ACGT"[code] for code in markov_codes(np.random.default_rng(seed), size, chain))
+
+
 def simulated_counts(sequences, size, chain=CHAIN):
     """The counts of all words of up to 8 letters, in each of some seeded sequences."""
     rng = np.random.default_rng(0)

@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from readers.fasta import read_fasta
-from sequences import markov_codes
+from sequences import markov_text
 from words.word_counts import count_words
 
 PLAIN = b">one\nACGTACGGT\nTTGACA\n>two\nGGGATC\n"
@@ -192,8 +192,7 @@ def test_a_count_is_written_in_full(words, tmp_path):
     [([], {4: 256, 5: 1024, 6: 4096}), (["--both-strands"], {4: 136, 5: 512, 6: 2080})],
 )
 def test_the_tables_are_the_files_least_p_values(words, strands, tests):
-    codes = markov_codes(np.random.default_rng(0), 20_000)
-    text = ">\n" + "".join("ACGT"[code] for code in codes) + "TTGACA" * 60
+    text = ">\n" + markov_text(0, 20_000) + "TTGACA" * 60
     asked = ["TTGA", "TTGAC", "TTGRCA", "TTGA"]
     flags = ["--length", 4, "--top", 5, "--out", "out", *(f"--word={word}" for word in asked)]
     heading, *tables = "\n".join(words(text.encode(), *flags, *strands)).split("\n\n")
@@ -226,8 +225,7 @@ def test_the_tables_are_the_files_least_p_values(words, strands, tests):
     ],
 )
 def test_it_says_how_many_words_pass(words, planted, flags, advice):
-    codes = markov_codes(np.random.default_rng(0), 20_000)
-    text = ">\n" + "".join("ACGT"[code] for code in codes) + "TTGACATGCC" * planted
+    text = ">\n" + markov_text(0, 20_000) + "TTGACATGCC" * planted
     lines = words(text.encode(), *flags, "--out", "out")
     p = 10 ** pd.read_csv("out")[["log10_over", "log10_under"]].min(axis=1)
     passes = p * len(p) < 0.05

@@ -14,7 +14,15 @@ from Bio.Data.IUPACData import ambiguous_dna_values
 from numpy.testing import assert_allclose, assert_array_equal
 from readers import fasta
 from scipy import stats
-from sequences import DOC, K12, calibration, markov_codes, pooled_scores, simulated_counts
+from sequences import (
+    DOC,
+    K12,
+    calibration,
+    markov_codes,
+    markov_text,
+    pooled_scores,
+    simulated_counts,
+)
 from words.dna_letters import Families, all_words, named_word
 from words.word_counts import count_words
 
@@ -41,7 +49,7 @@ def table(run, tmp_path):
 
 
 def random_text(seed, size):
-    return "".join("ACGT"[code] for code in markov_codes(np.random.default_rng(seed), size, SKEWED))
+    return markov_text(seed, size, SKEWED)
 
 
 def reverse_complement(word):
@@ -137,6 +145,7 @@ def test_the_highest_order_is_hypergeometric(table):
     assert_allclose(ours[decides], want[decides], rtol=0.15)
     assert (want < -10).any(axis=0).all()
     assert np.all(ours[want < -10] > want[want < -10])  # further out, they err on the safe side
+    assert np.all(ours[want[:, 0] < -10, 0] < -9)
 
 
 def assert_calibrated(scores):
