@@ -16,14 +16,17 @@ def is_default(loc: ArrayLike) -> bool:
 
 @np.errstate(all="ignore")
 def _unshifted(points: Floats, shift: Floats) -> Floats:
-    """Return ``points - shift``, which is whole just where a count plus `shift` is the point.
+    """Return ``points - shift``, which is whole just where the point stands for a count.
 
-    Plain subtraction errs both ways: 4.1 - 0.1 is not whole, and 1e-20 + 1 is.
+    In doubles, 4 + 0.1 is 4.1 though 4.1 - 0.1 is not 4, and 3.28 - 0.28 is 3 though 3 + 0.28 is
+    not 3.28. So at a fractional shift either sign will do. At a whole one only the sum is trusted:
+    1e-20 + 1 rounds to 1, but 1e-20 is no count.
     """
     difference = np.asarray(points - shift)
     count = np.rint(difference)
-    is_a_count = count + shift == points
-    is_wrong = is_a_count != (difference == count)
+    is_whole = difference == count
+    is_a_count = (count + shift == points) | (is_whole & (shift != np.rint(shift)))
+    is_wrong = is_a_count != is_whole
     if not is_wrong.any():
         return difference
     beside_count = np.nextafter(count, np.where(count + shift < points, np.inf, -np.inf))

@@ -10,6 +10,7 @@ from numpy import inf, nan
 from numpy.testing import assert_allclose, assert_array_equal
 from oracle import exact
 from plain_laws import own_masses, plain_law
+from scipy import stats
 
 from polyaaeppli_scipy import polyaaeppli
 
@@ -191,8 +192,10 @@ def test_the_support_is_the_counts_plus_loc_in_doubles(dist, loc):
     points = counts + loc
     below, above = np.nextafter(points, -inf), np.nextafter(points, inf)
     for x, offset in [(points, 0), (below, -0.5), (above, 0.5)]:
+        has_mass_in_scipy = stats.poisson.pmf(x, 2, loc) > 0
+        unshifted = np.where(has_mass_in_scipy & (loc % 1 != 0), counts, counts + offset)
         for name in OF_COUNTS:
-            want = [float(law.at(k + offset)[name]) for k in counts]
+            want = [float(law.at(k)[name]) for k in unshifted]
             assert_allclose(getattr(frozen, name)(x), want, rtol=1e-13)
     assert_array_equal(frozen.ppf(frozen.cdf(points[:20])), points[:20])
     assert_allclose(dist.nnlf((2, 0.3, loc), points), -law.log_masses[:40].sum())
@@ -200,9 +203,28 @@ def test_the_support_is_the_counts_plus_loc_in_doubles(dist, loc):
     assert_allclose(masses, np.exp(law.log_masses[:40]), rtol=1e-13)
 
 
-def test_formulas_know_a_count_plus_a_fractional_loc():
-    assert polyaaeppli.loss(4.1, 2, 0.3, 0.1, order=2) == polyaaeppli.loss(4, 2, 0.3, order=2)
-    assert polyaaeppli.logpmf_grad(4.1, 2, 0.3, 0.1) == polyaaeppli.logpmf_grad(4, 2, 0.3)
+@pytest.mark.parametrize("dist", [polyaaeppli, own_masses], ids=["plain", "subclass"])
+def test_a_typed_point_has_mass_wherever_it_has_in_scipy(dist):
+    counts, hundredths = np.meshgrid(np.arange(12), np.arange(-299, 300))
+    points, loc = (100 * counts + hundredths) / 100, hundredths / 100
+    has_mass = stats.poisson.pmf(points, 5, loc) > 0
+    assert np.any(has_mass & (counts + loc != points))
+    counts, points, loc = counts[has_mass], points[has_mass], loc[has_mass]
+    law = plain_law(5, 0.5)
+    for name in OF_COUNTS:
+        want = np.array([float(law.at(k)[name]) for k in range(12)])
+        assert_allclose(getattr(dist, name)(points, 5, 0.5, loc), want[counts], rtol=1e-13)
+    assert_array_equal(dist.ppf(dist.cdf(points, 5, 0.5, loc), 5, 0.5, loc), counts + loc)
+    assert_array_equal(dist.isf(dist.sf(points, 5, 0.5, loc), 5, 0.5, loc), counts + loc)
+
+
+@pytest.mark.parametrize(("point", "count", "loc"), [(4.1, 4, 0.1), (3.28, 3, 0.28)])
+def test_formulas_know_a_count_at_a_fractional_loc(point, count, loc):
+    shifted, frozen = polyaaeppli(2, 0.3, loc), polyaaeppli(2, 0.3)
+    assert shifted.loss(point, order=2) == frozen.loss(count, order=2)
+    assert shifted.logpmf_grad(point) == frozen.logpmf_grad(count)
+    assert_allclose(shifted.expect(np.ones_like, lb=point, ub=point), frozen.pmf(count))
+    assert_allclose(polyaaeppli.nnlf((2, 0.3, loc), [point]), -frozen.logpmf(count))
 
 
 @pytest.mark.parametrize("dist", [polyaaeppli, own_masses], ids=["plain", "subclass"])
