@@ -13,12 +13,17 @@ from .observations import Observations, condense
 from .result import MLEResult, Parameters
 
 
-def result_of(lam: Floats, p: Floats, cov: Floats, loglik: Floats, data: Observations) -> MLEResult:
-    """Return the result for an array of fits, which is one fit if the array has no dimensions."""
+def result_of(
+    lam: Floats, p: Floats, cov: Floats, loglik: Floats, data: Observations, scalar: type[float]
+) -> MLEResult:
+    """Return the result for an array of fits.
+
+    If the array has no dimensions it is one fit, whose numbers have the type `scalar`.
+    """
     if data.shape:
         return ManyFits(Parameters(lam, p), cov, loglik, data)
     series = condense(data.counts, data.weights, data.exposure)
-    return MLEResult(Parameters(float(lam), float(p)), cov.copy(), float(loglik), series)
+    return MLEResult(Parameters(scalar(lam), scalar(p)), cov.copy(), scalar(loglik), series)
 
 
 @pickled_from("polyaaeppli_scipy._fit")
@@ -31,7 +36,8 @@ class ManyFits(MLEResult):
     def __getitem__(self, index: Any) -> MLEResult:
         index = index if isinstance(index, tuple) else (index,)
         lam, p, loglik = (np.asarray(array)[index] for array in (*self.params, self.loglik))
-        return result_of(lam, p, self.cov[*index, :, :], loglik, self._data.series_at(index))
+        cov, data = self.cov[*index, :, :], self._data.series_at(index)
+        return result_of(lam, p, cov, loglik, data, scalar=float)
 
     def __iter__(self) -> Iterator[MLEResult]:
         return (self[i] for i in range(len(self)))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Literal, overload
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .._pickling import pickled_from
@@ -69,7 +70,8 @@ def fit_mle(
     -------
     MLEResult
         Data that are not overdispersed give ``p = 0``, and all zeros give ``lam = 0``. With `axis`
-        its members are arrays, ``result[i]`` is one fit, and an empty slice gives NaN.
+        its members are arrays, or NumPy scalars for one series. ``result[i]`` is then one fit, and
+        an empty slice gives NaN.
 
     Raises
     ------
@@ -96,4 +98,5 @@ def fit_mle(
     if axis is None:
         return MLEResult(Parameters(fit.lam.item(), fit.p.item()), cov[0], fit.loglik.item(), data)
     lam, p, loglik = (array.reshape(data.shape) for array in fit)
-    return result_of(lam, p, cov.reshape(*data.shape, 2, 2), loglik, data)
+    # SciPy's resampling tests need a statistic to have a dtype, also for one series.
+    return result_of(lam, p, cov.reshape(*data.shape, 2, 2), loglik, data, scalar=np.float64)

@@ -94,9 +94,13 @@ class MLEResult:
     _data: Observations
 
     def _per_fit(self, values: NDArray[Any]) -> PerFit:
-        """Return a value for each series in the shape of the fit: for one fit, a Python number."""
-        shape = self._data.shape
-        return np.reshape(values, shape) if shape else values.item()
+        """Return a value for each series, in the shape of the fit.
+
+        For one series it is a NumPy scalar or a Python number, whichever the fit was made with.
+        """
+        if isinstance(self.loglik, np.ndarray | np.generic):
+            return np.reshape(values, self._data.shape)[()]
+        return values.item()
 
     def _estimates(self) -> Estimates:
         return Estimates(np.ravel(self.params.lam), np.ravel(self.params.p), np.ravel(self.loglik))

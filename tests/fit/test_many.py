@@ -1,6 +1,7 @@
 """Fits with `axis`."""
 
 import pickle
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pytest
 from calibration import clustered_counts
 from numpy import nan
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
 
 from polyaaeppli_scipy import MLEResult, fit_mle
 from polyaaeppli_scipy._fit import likelihood
@@ -79,6 +81,36 @@ def test_one_dimension_runs_along_the_axis_where_it_can():
     assert_allclose(fit_mle(range(3), weights=tables.T, axis=0).params.lam, [0.5, 1.25])
     assert_allclose(fit_mle([[2, 20]], axis=-2, exposure=[1, 1, 1]).nobs, [3, 3])
     assert repr(fit_mle([3, 4, 5], axis=0)) == repr(fit_mle([3, 4, 5]))
+
+
+def numbers_of(fit):
+    lam_ends, p_ends = fit.confidence_interval()
+    criteria = [fit.nobs, fit.loglik, fit.aic, fit.bic]
+    return [*fit.params, *fit.stderr, *criteria, *lam_ends, *p_ends, *fit.test_poisson()]
+
+
+def test_one_series_gives_numpy_scalars_just_with_an_axis():
+    fit, without_axis = fit_mle(COUNTS[0], axis=0), fit_mle(COUNTS[0])
+    for numbers in (numbers_of(fit), numbers_of(pickle.loads(pickle.dumps(fit)))):
+        assert {type(number) for number in numbers} == {np.float64, np.int64}
+        assert_allclose(numbers, numbers_of(without_axis))
+    assert str(fit) == str(without_axis)
+    for one in (without_axis, fit_mle(COUNTS[:2], axis=1)[0]):
+        assert {type(number) for number in numbers_of(one)} == {float, int}
+
+
+def test_a_fit_serves_as_the_statistic_of_a_permutation_test():
+    def difference(a, b, axis):
+        return fit_mle(a, axis=axis).params.p - fit_mle(b, axis=axis).params.p
+
+    counts = np.array([0, 9, 1, 22, 3, 4, 6, 2])
+    splits = [
+        difference(counts[list(chosen)], np.delete(counts, chosen), axis=None)
+        for chosen in combinations(range(8), 4)
+    ]
+    test = stats.permutation_test((counts[:4], counts[4:]), difference, alternative="less")
+    assert_allclose(np.sort(test.null_distribution), np.sort(splits), atol=1e-9)
+    assert_allclose(test.statistic, splits[0])
 
 
 def test_tables_with_blanks_and_empty_shapes():
