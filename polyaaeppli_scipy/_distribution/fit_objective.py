@@ -1,11 +1,13 @@
 """What `scipy.stats.fit` minimises. It has the optimum of SciPy's own objective, and is easier.
 
-The default search, differential evolution, fails on a plain negative log-likelihood in two ways.
+The default search, differential evolution, fails on a negative log-likelihood in three ways.
 
 - It stops once its values agree to 1% of their size, and that size is nearly all a constant of the
-  data. So we find a near-best point within the bounds, and subtract its value.
-- With `loc` free, it collapses on the thin ridge along which the mean is right. So we lead it to
-  the `loc` of that point, but only from points that are worse, which cannot move the optimum.
+  data. So we have it wait until they agree to 0.01. To subtract the constant would do that too, but
+  an optimizer that runs several searches could no longer compare their values.
+- It rounds `loc`, also past a fractional bound. So we keep it from such points.
+- With `loc` free, it collapses on the thin ridge along which the mean is right. So we find the best
+  `loc` ourselves and lead it there, by a penalty on the points elsewhere that are worse.
 
 Nothing that a fit reports comes from here: `FitResult.nllf` calls `nnlf`.
 """
@@ -13,109 +15,108 @@ Nothing that a fit reports comes from here: `FitResult.nllf` calls `nnlf`.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize_scalar
+from scipy import optimize
 
-from .. import ufuncs
 from .._arguments import EXACT_LIMIT, Floats, as_floats
-from .._formulas.tail_difference import log_chance_between
-from .scipy_private import running_fit
+from . import scipy_private
+from .fit_best_loc import Bounds, best_loc, clip
+from .fit_costs import Cost
 from .subclasses import LAW_HOOKS
 
 if TYPE_CHECKING:
     from .gen import PolyaAeppliGen
 
-Cost: TypeAlias = Callable[[Floats, Floats, float, float], float]
-"""A function of the distinct counts in order, how often each occurs, `lam` and `p`."""
-
 Objective: TypeAlias = Callable[[Sequence[float]], float]
+Options: TypeAlias = Mapping[str, Any]
+"""The arguments of a call of `differential_evolution`."""
 
-_LOG_OF_NO_CHANCE = -100 * math.log(np.finfo(float).max)  # as in SciPy, since -inf stops a polish
-_LOCS_IN_A_GRID = 9
-_NEGLIGIBLE = 1e-3  # as a difference of log-likelihoods
+_GREATEST_P = math.nextafter(1, 0)
 
-_objectives: WeakKeyDictionary[Any, Objective | None] = WeakKeyDictionary()  # of the running fits
+# For each count and each step from the best `loc`. It outweighs the step's change in the cost, so
+# a search moves in `loc` without having to keep to the ridge.
+_SLOPE = 1e4
 
-
-def likelihood_cost(counts: Floats, repeats: Floats, lam: float, p: float) -> float:
-    """Return the negative log-likelihood."""
-    logs = ufuncs.logpmf(counts, lam, p)
-    return float(-repeats @ np.where(logs > -np.inf, logs, _LOG_OF_NO_CHANCE))
+_objectives: WeakKeyDictionary[Any, Objective] = WeakKeyDictionary()  # of the running searches
 
 
-@np.errstate(all="ignore")
-def spacing_cost(counts: Floats, repeats: Floats, lam: float, p: float) -> float:
-    """Return the negative log of the product of the spacings, less a constant of the data.
-
-    A spacing is the rise of the cdf from one count to the next. Far from the data those are all 0
-    in doubles, which leaves a search nothing to follow, so they are taken from the log tails.
-    """
-    below = np.concatenate([[-np.inf], ufuncs.logcdf(counts, lam, p), [0]])
-    above = np.concatenate([[0], ufuncs.logsf(counts, lam, p), [-np.inf]])
-    logs = log_chance_between((below[:-1], below[1:]), (above[:-1], above[1:]))
-    return float(-np.append(repeats, 1) @ np.where(logs > -np.inf, logs, _LOG_OF_NO_CHANCE))
-
-
-def _near_least_cost(cost: Cost, counts: Floats, repeats: Floats, bounds: Floats) -> float:
-    """Return the least cost over p, with the mean as near the sample's as the bounds allow."""
-    (least_lam, most_lam), (least_p, most_p), _ = bounds
-    mean = np.average(counts, weights=repeats)
-
-    def cost_at(log_q: float) -> float:
-        p = -math.expm1(log_q)
-        return cost(counts, repeats, min(max(mean * (1 - p), least_lam), most_lam), p)
-
-    log_qs = math.log1p(-most_p), math.log1p(-least_p)
-    return float(minimize_scalar(cost_at, bounds=log_qs, options={"xatol": 1e-8}).fun)
+def _bounds_of(options: Options) -> Bounds:
+    """Return the search's own bounds, which need not be the fit's, cut to the valid parameters."""
+    given = options["bounds"]
+    if isinstance(given, optimize.Bounds):
+        given = np.column_stack([given.lb, given.ub])
+    lams, ps, locs = np.asarray(given, dtype=np.float64).tolist()
+    return Bounds(
+        lam=(max(lams[0], 0), lams[1]),
+        p=(max(ps[0], 0), min(ps[1], _GREATEST_P)),
+        loc=(locs[0], locs[1]),
+    )
 
 
-def _best_loc(cost_at: Callable[[float], float], low: float, high: float) -> float:
-    """Return the whole number from `low` to `high` that has the least cost, by ever finer grids."""
-    # At `high` the least count may be on the peak at 0, so that cost need not follow the others.
-    near, far = 1.0, high - low
-    best = high
-    while near <= far:
-        distances = np.unique(np.geomspace(near, far, _LOCS_IN_A_GRID).round())
-        costs = [cost_at(high - distance) for distance in distances]
-        i = int(np.argmin(costs))
-        best = min(best, high - distances[i], key=cost_at)
-        if max(costs) - min(costs) < _NEGLIGIBLE:
-            break
-        near, far = distances[max(i - 1, 0)] + 1, distances[min(i + 1, len(costs) - 1)] - 1
-    return best
+def _can_be_led(options: Options) -> bool:
+    """Return whether the search is free to take the best point within its bounds."""
+    only_loc_is_whole = np.array_equal(options["integrality"], [False, False, True])
+    # A population or a strategy of the user's own can hold a parameter, just as a constraint does.
+    moves_freely = (
+        not options["constraints"]
+        and isinstance(options["init"], str)
+        and isinstance(options["strategy"], str)
+    )
+    return only_loc_is_whole and moves_freely
 
 
-def _make_objective(cost: Cost, data: Floats, bounds: Floats) -> Objective | None:
-    counts, tallies = np.unique(data, return_counts=True)
-    repeats = tallies.astype(np.float64)  # once, and not in each product
-    least_loc, most_loc = bounds[2]
-    if counts.size == 0 or counts[0] < least_loc or np.any(counts % 1):
-        return None  # no `loc` gives all the data a chance
-    if most_loc - least_loc > EXACT_LIMIT:
-        return None  # the search cannot land on a given `loc`
-
-    @cache
-    def near_least_cost(loc: float) -> float:
-        return _near_least_cost(cost, counts - loc, repeats, bounds)
-
-    best_loc = _best_loc(near_least_cost, least_loc, min(most_loc, counts[0]))
-    reference = near_least_cost(best_loc)
+def _unled_objective(cost: Cost, counts: Floats, repeats: Floats, bounds: Bounds) -> Objective:
+    """Return the cost as a function of the point, which is infinite where that is not allowed."""
+    low, high = bounds.loc
 
     def objective(theta: Sequence[float]) -> float:
         lam, p, loc = theta
-        excess = cost(counts - loc, repeats, lam, p) - reference if loc <= counts[0] else math.inf
-        if excess > 0 and loc != best_loc:
-            at_best_loc = cost(counts - best_loc, repeats, lam, p) - reference
-            excess = max(at_best_loc, 0) + abs(loc - best_loc)
-        return excess - 1  # near 0, values would have to agree to many digits
+        if lam >= 0 and 0 <= p < 1 and low <= loc <= high:
+            return cost(counts - loc, repeats, lam, p)
+        return math.inf
 
     return objective
+
+
+def _led_objective(cost: Cost, counts: Floats, repeats: Floats, bounds: Bounds) -> Objective:
+    """Return the cost plus a slope toward the best `loc`. The bounds are as `best_loc` needs.
+
+    Each point keeps its own cost, so a search that ends on the way has still fitted `lam` and `p`
+    to the `loc` where it ends.
+    """
+    unled = _unled_objective(cost, counts, repeats, bounds)
+    target, least = best_loc(cost, counts, repeats, bounds)
+    slope = _SLOPE * float(repeats.sum())
+
+    def objective(theta: Sequence[float]) -> float:
+        lam, p, loc = theta
+        allowed_loc = clip(loc, bounds.loc)  # so that the slope also leads in from outside
+        value = unled((lam, p, allowed_loc))
+        is_as_good_as_ours = loc == allowed_loc and value <= least
+        return value if is_as_good_as_ours else value + slope * abs(loc - target)
+
+    return objective
+
+
+def _make_objective(cost: Cost, data: Floats, options: Options) -> Objective:
+    counts, tallies = np.unique(data, return_counts=True)
+    repeats = tallies.astype(np.float64)  # once, and not in each product
+    bounds = _bounds_of(options)
+
+    low, high = bounds.loc
+    loc_is_free = 0 < high - low <= EXACT_LIMIT  # in a wider range, a search skips whole numbers
+    are_counts = counts.size > 0 and not np.any(counts % 1)
+    if loc_is_free and are_counts and _can_be_led(options):
+        # A `loc` above the least count would leave that count no chance.
+        possible = bounds._replace(loc=(math.ceil(low), math.floor(min(high, counts[0]))))
+        if all(first <= last for first, last in possible):
+            return _led_objective(cost, counts, repeats, possible)
+    return _unled_objective(cost, counts, repeats, bounds)
 
 
 def for_running_fit(dist: PolyaAeppliGen, cost: Cost, data: ArrayLike) -> Objective | None:
@@ -123,10 +124,11 @@ def for_running_fit(dist: PolyaAeppliGen, cost: Cost, data: ArrayLike) -> Object
 
     It is None where SciPy's own should serve, as for another law or another search.
     """
-    fit = running_fit()
-    if fit is None or dist._changes() & (LAW_HOOKS | {"_argcheck"}):
+    search = scipy_private.running_search(data)
+    if search is None or dist._changes() & (LAW_HOOKS | {"_argcheck"}):
         return None
-    key, bounds = fit
-    if key not in _objectives:
-        _objectives[key] = _make_objective(cost, as_floats(data, "data"), bounds)
-    return _objectives[key]
+    solver, options = search
+    if solver not in _objectives:
+        scipy_private.make_tolerance_absolute(solver)
+        _objectives[solver] = _make_objective(cost, as_floats(data, "data"), options)
+    return _objectives[solver]

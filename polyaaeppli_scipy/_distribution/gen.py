@@ -30,7 +30,7 @@ from .._checks import are_valid
 from .._docstrings import fill_docstring
 from .._formulas import draws, entropy, expect, generating_function, gradient, losses, mode, moments
 from .._formulas.raw_moments import as_order, raw_moment
-from . import changed_masses, fit_objective, scipy_private, subclasses, wrappers
+from . import changed_masses, fit_costs, fit_objective, scipy_private, subclasses, wrappers
 from .frozen import PolyaAeppliFrozen
 from .loc import add_loc, count_range, subtract_loc
 from .scipy_private import ShapeInfo
@@ -151,11 +151,11 @@ class PolyaAeppliGen(rv_discrete):
         ]
 
     def _penalized_nnlf(self, theta: Sequence[float], x: Floats) -> Any:
-        objective = fit_objective.for_running_fit(self, fit_objective.likelihood_cost, x)
+        objective = fit_objective.for_running_fit(self, fit_costs.likelihood_cost, x)
         return objective(theta) if objective else super()._penalized_nnlf(theta, x)
 
     def _penalized_nlpsf(self, theta: Sequence[float], x: Floats) -> Any:
-        objective = fit_objective.for_running_fit(self, fit_objective.spacing_cost, x)
+        objective = fit_objective.for_running_fit(self, fit_costs.spacing_cost, x)
         return objective(theta) if objective else super()._penalized_nlpsf(theta, x)
 
     # SciPy's methods, which are all overridden:

@@ -75,15 +75,24 @@ def _variables_of_caller(function: Callable[..., Any]) -> Mapping[str, Any]:
     return {} if frame is None else frame.f_locals
 
 
-def running_fit() -> tuple[Any, Any] | None:
-    """Return the objective and the bounds of the `scipy.stats.fit` that led here.
+def running_search(data: Any) -> tuple[Any, Mapping[str, Any]] | None:
+    """Return the solver and the arguments of the differential evolution that led here.
 
-    SciPy passes neither to a hook, so they are read from its frame. The objective is a function
-    that is made for that one fit. The bounds have a row for each shape, and then one for `loc`.
-    The result is None unless differential evolution is minimising just that, within those alone.
+    SciPy passes neither to a hook, so they are read from its frame. The solver is an object that is
+    made for that one search. The result is None unless the search is minimising just the objective
+    of a `scipy.stats.fit` to `data`, a point at a time and in this thread alone.
     """
     fit = _variables_of_caller(stats.fit)
     search = _variables_of_caller(optimize.differential_evolution)
-    if search and search["func"] is fit.get("objective") and not search["constraints"]:
-        return fit["objective"], fit["bounds"]
+    if "solver" not in search or "objective" not in fit:
+        return None
+    is_the_fits = search["func"] is fit["objective"] and data is fit["data"]
+    if is_the_fits and search["workers"] == 1 and not search["vectorized"]:
+        return search["solver"], search
     return None
+
+
+def make_tolerance_absolute(solver: Any) -> None:
+    """Have the solver stop when its values agree to `tol`, and not to `tol` times their size."""
+    solver.atol += solver.tol
+    solver.tol = min(solver.tol, 1e-14)  # huge values can agree only to their rounding

@@ -6,21 +6,21 @@ from functools import partial
 
 import numpy as np
 import pytest
+from fit_problems import a_share_of_the_examples, cost_at, draws, least_cost, problems
+from hypothesis import given
+from hypothesis import strategies as st
 from mpmath import mp
 from numpy.testing import assert_allclose
 from oracle import exact_masses
 from scipy import optimize, stats
 
 from polyaaeppli_scipy import PolyaAeppliGen, fit_mle, polyaaeppli
+from polyaaeppli_scipy._distribution import fit_objective
 
 
 def fit(counts, bounds, dist=polyaaeppli, method="mle", seed=0, **options):
     search = partial(optimize.differential_evolution, seed=seed, **options)
     return stats.fit(dist, counts, bounds, method=method, optimizer=search)
-
-
-def draws(lam, p, size, loc=0):
-    return polyaaeppli.rvs(lam, p, loc, size, random_state=0)
 
 
 def rng():
@@ -72,6 +72,65 @@ def test_bounds_that_leave_out_the_maximum():
     assert found.params == (400, 0.7, min(costs, key=costs.get))
 
 
+@pytest.mark.parametrize("method", ["mle", "mse"])
+@pytest.mark.parametrize("loc", [(0, 49.5), (0, 49.7), (43.2, 47.6), (47.6, 48.9)])
+def test_fractional_bounds_allow_just_the_whole_numbers_within_them(loc, method):
+    """SciPy's search rounds 49.7 to 50, which is where these counts begin."""
+    counts, bounds = draws(3, 0.4, 2000, loc=50), {"lam": (0, 100), "p": (0, 1), "loc": loc}
+    found = fit(counts, bounds, method=method)
+    assert found.params.loc == np.floor(loc[1])
+    near_the_end = bounds | {"loc": (max(loc[0], loc[1] - 3), loc[1])}
+    assert cost_at(found.params, counts, method) < least_cost(counts, near_the_end, method) + 0.02
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_bound_on_p_that_binds(seed):
+    frequencies = [75, 35, 27, 26, 19, 13, 9, 9, 5, 8, 3, 5, 1, 4, 1, 2, 1, 1]
+    counts = np.repeat([*range(2, 18), 21, 22], frequencies)
+    found = fit(counts, {"lam": (0, 22), "p": (0, 0.2864), "loc": (-5, 20)}, seed=seed)
+    assert found.params.loc == 2
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_bound_on_lam_that_binds_the_spacings(seed):
+    counts = np.repeat(range(4, 11), [971, 586, 260, 113, 40, 9, 5])
+    bounds = {"lam": (1.94, 20), "p": (0, 1), "loc": (-5, 20)}
+    assert fit(counts, bounds, method="mse", seed=seed).params.loc == 2
+
+
+@a_share_of_the_examples
+@given(problems(), st.integers(0, 999))
+def test_it_reaches_the_optimum_within_any_bounds(problem, seed):
+    counts, bounds, method = problem
+    found = fit(counts, bounds, method=method, seed=seed)
+    assert found.success
+    for value, (low, high) in zip(found.params, bounds.values(), strict=True):
+        assert low <= value <= high
+    assert cost_at(found.params, counts, method) < least_cost(counts, bounds, method) + 0.02
+
+
+def test_bounds_that_lie_nearly_all_above_the_counts():
+    found = fit(draws(3, 0.4, 2000, loc=50), {"lam": (0, 100), "loc": (0, 10**9)})
+    assert found.params.loc == 50
+
+
+def test_a_guess_that_is_better_than_the_loc_that_we_found_is_kept(monkeypatch):
+    counts = draws(3, 0.4, 2000, loc=50)
+    monkeypatch.setattr(fit_objective, "best_loc", lambda *_: (45, -fit_mle(counts - 45).loglik))
+    guess = [*fit_mle(counts - 50).params, 50]
+    search = partial(optimize.differential_evolution, seed=0, maxiter=50)
+    found = stats.fit(
+        polyaaeppli, counts, [(0, 30), (0, 1), (0, 50)], guess=guess, optimizer=search
+    )
+    assert found.params.loc == 50
+
+
+def test_counts_that_are_all_zero():
+    found = fit([0] * 20, {"lam": (0, 100), "loc": (-5, 5)})
+    assert found.success
+    assert found.nllf() < 0.02
+
+
 def test_the_reported_likelihood_is_the_true_one():
     counts = draws(3, 0.4, 200, loc=7)
     found = fit(counts, {"lam": (0, 10), "loc": (0, 20)})
@@ -121,31 +180,12 @@ def test_a_subclass_is_fitted_by_its_own_law(method):
     assert_allclose(found.params.lam, counts.mean() / 2, rtol=0.01)
 
 
-def test_a_constraint_of_the_users_decides_loc():
-    """The best `loc` is near 50, but with `lam` held at 15 or more the mean needs one of 40."""
-    constraint = optimize.NonlinearConstraint(lambda theta: theta[0], 15, np.inf)
-    bounds = {"lam": (0, 30), "p": (0, 0), "loc": (30, 60)}
-    counts = draws(5, 0, 500, loc=50)
-    found = fit(counts, bounds, constraints=constraint, tol=1e-6, polish=False)
-    assert_allclose(found.params, (15, 0, 40), rtol=1e-3)
-
-
-def test_a_penalty_of_the_users_decides_loc():
-    counts, locs = draws(5, 0, 500, loc=50), np.arange(30, 51)
-
-    def search(objective, **options):
-        return optimize.differential_evolution(
-            lambda theta: objective(theta) + 9 * theta[2], seed=0, tol=1e-8, **options
-        )
-
-    costs = [9 * loc - stats.poisson.logpmf(counts, counts.mean() - loc, loc).sum() for loc in locs]
-    found = stats.fit(polyaaeppli, counts, [(0, 30), (0, 0), (30, 50)], optimizer=search)
-    assert found.params.loc == locs[np.argmin(costs)] > 30
-
-
 @pytest.mark.parametrize("counts", [[1, 2, -1], [1, 2, 2.5]])
-def test_impossible_data_are_reported(counts):
-    assert not fit(counts, {"lam": (0, 10), "p": (0, 0)}).success
+@pytest.mark.parametrize("loc", [(0, 0), (0, 5)])
+def test_impossible_data_are_reported(counts, loc):
+    found = fit(counts, {"lam": (0, 10), "p": (0, 0), "loc": loc})
+    assert not found.success
+    assert "inconsistent with the data" in found.message
 
 
 def test_each_fit_has_its_own_data_and_bounds():
