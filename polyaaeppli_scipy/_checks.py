@@ -1,5 +1,6 @@
 """Checks of parameters and counts, and the errors, warnings and notes that users read."""
 
+import math
 import sys
 import warnings
 from types import FrameType
@@ -7,6 +8,9 @@ from types import FrameType
 import numpy as np
 
 from ._arguments import EXACT_LIMIT, Floats, Mask
+
+GREATEST_P = math.nextafter(1, 0)
+"""The greatest valid `p`, for a search that needs a bound which it may reach."""
 
 
 def warn(message: str, category: type[Warning]) -> None:

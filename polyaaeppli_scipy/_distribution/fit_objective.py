@@ -24,6 +24,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from .._arguments import EXACT_LIMIT, Floats, as_floats
+from .._checks import GREATEST_P, are_valid
 from . import scipy_private
 from .fit_best_loc import Bounds, best_loc, clip
 from .fit_costs import Cost
@@ -32,11 +33,9 @@ from .subclasses import LAW_HOOKS
 if TYPE_CHECKING:
     from .gen import PolyaAeppliGen
 
-Objective: TypeAlias = Callable[[Sequence[float]], float]
+Objective: TypeAlias = Callable[[Sequence[Any]], float]
 Options: TypeAlias = Mapping[str, Any]
 """The arguments of a call of `differential_evolution`."""
-
-_GREATEST_P = math.nextafter(1, 0)
 
 # For each count and each step from the best `loc`. It outweighs the step's change in the cost, so
 # a search moves in `loc` without having to keep to the ridge.
@@ -53,7 +52,7 @@ def _bounds_of(options: Options) -> Bounds:
     lams, ps, locs = np.asarray(given, dtype=np.float64).tolist()
     return Bounds(
         lam=(max(lams[0], 0), lams[1]),
-        p=(max(ps[0], 0), min(ps[1], _GREATEST_P)),
+        p=(max(ps[0], 0), min(ps[1], GREATEST_P)),
         loc=(locs[0], locs[1]),
     )
 
@@ -74,9 +73,9 @@ def _unled_objective(cost: Cost, counts: Floats, repeats: Floats, bounds: Bounds
     """Return the cost as a function of the point, which is infinite where that is not allowed."""
     low, high = bounds.loc
 
-    def objective(theta: Sequence[float]) -> float:
+    def objective(theta: Sequence[Any]) -> float:
         lam, p, loc = theta
-        if lam >= 0 and 0 <= p < 1 and low <= loc <= high:
+        if are_valid(lam, p) and low <= loc <= high:
             return cost(counts - loc, repeats, lam, p)
         return math.inf
 
@@ -93,7 +92,7 @@ def _led_objective(cost: Cost, counts: Floats, repeats: Floats, bounds: Bounds) 
     target, least = best_loc(cost, counts, repeats, bounds)
     slope = _SLOPE * float(repeats.sum())
 
-    def objective(theta: Sequence[float]) -> float:
+    def objective(theta: Sequence[Any]) -> float:
         lam, p, loc = theta
         allowed_loc = clip(loc, bounds.loc)  # so that the slope also leads in from outside
         value = unled((lam, p, allowed_loc))

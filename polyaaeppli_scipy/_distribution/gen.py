@@ -26,7 +26,7 @@ from .._arguments import (
     as_scalar,
     as_shapes,
 )
-from .._checks import are_valid
+from .._checks import GREATEST_P, are_valid
 from .._docstrings import fill_docstring
 from .._formulas import draws, entropy, expect, generating_function, gradient, losses, mode, moments
 from .._formulas.raw_moments import as_order, raw_moment
@@ -147,7 +147,7 @@ class PolyaAeppliGen(rv_discrete):
     def _shape_info(self) -> list[ShapeInfo]:
         return [
             ShapeInfo("lam", (0, math.inf), (0, math.inf)),
-            ShapeInfo("p", (0, math.nextafter(1, 0)), (0, 1)),
+            ShapeInfo("p", (0, GREATEST_P), (0, 1)),
         ]
 
     def _penalized_nnlf(self, theta: Sequence[float], x: Floats) -> Any:

@@ -19,8 +19,8 @@ def _unshifted(points: Floats, shift: Floats) -> Floats:
     """Return ``points - shift``, which is whole just where the point stands for a count.
 
     In doubles, 4 + 0.1 is 4.1 though 4.1 - 0.1 is not 4, and 3.28 - 0.28 is 3 though 3 + 0.28 is
-    not 3.28. So at a fractional shift either sign will do. At a whole one only the sum is trusted:
-    1e-20 + 1 rounds to 1, but 1e-20 is no count.
+    not 3.28. So at a fractional shift, either the sum or the difference may show a count. At a
+    whole one only the sum is trusted: 1e-20 + 1 rounds to 1, but 1e-20 is no count.
     """
     difference = np.asarray(points - shift)
     count = np.rint(difference)
