@@ -4,7 +4,7 @@ Format 2 added exposures, cells and many fits to `MLEResult`, which reads format
 """
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 FORMAT = 2
 
@@ -22,6 +22,13 @@ def pickled_from(module: str) -> Callable[[_Named], _Named]:
         return named
 
     return decorate
+
+
+class StoredTuple(tuple[Any, ...]):
+    """What a named tuple of an earlier release opens as, whatever its fields were."""
+
+    def __new__(cls, *fields: Any) -> Self:
+        return super().__new__(cls, fields)
 
 
 def stamp(**state: Any) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from statsmodels.base.covtype import get_robustcov_results
 
 from .._arguments import Floats, Mask
 from ._covariance_options import checked_keywords, in_panel_order, kind_of
-from ._standardised import ScoreResults, StandardisedFit
+from ._standard_coordinates import ScoreResults, StandardisedFit
 
 if TYPE_CHECKING:
     from ._base import Model

@@ -15,7 +15,7 @@ from . import _statsmodels_private
 from ._design import RowDistributions
 from ._inputs import of_kept_rows
 from ._labels import check_fitted_rows
-from ._standardised import ScoreResults, standardise
+from ._standard_coordinates import ScoreResults, standardise
 
 if TYPE_CHECKING:
     from ._base import Model

@@ -16,7 +16,7 @@ from ._covariance import covariance_at
 from ._estimability import span_of
 from ._newton import Solution, maximise
 from ._results import _Results
-from ._standardised import standardise
+from ._standard_coordinates import standardise
 
 if TYPE_CHECKING:
     from ._base import Model

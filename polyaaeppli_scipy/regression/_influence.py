@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from scipy import stats
 from statsmodels.stats.outliers_influence import MLEInfluence
 
 from .._arguments import Floats
+from ._old_pickles import upgrade_influence
 
 if TYPE_CHECKING:
     from ._results import _Results
@@ -22,18 +23,24 @@ class Influence(MLEInfluence):  # type: ignore[misc]  # statsmodels has no types
     """statsmodels' measures of influence, computed in standard coordinates."""
 
     def __init__(self, results: _Results) -> None:
-        self._fit = results._standardised("get_influence")
-        super().__init__(results, exog=self._fit.span.basis, hat_matrix_diag=self._fit.leverages())
+        fit = results._standardised("get_influence")
+        # Plain arrays, so that a pickle does not depend on the fields of that class.
+        self._to_params, self._scores = fit.to_params, fit.scores
+        super().__init__(results, exog=fit.span.basis, hat_matrix_diag=fit.leverages())
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        upgrade_influence(self)
 
     @property
     def _steps(self) -> Floats:
         """The change in the estimates that each row causes, in standard coordinates."""
-        return np.asarray(self._fit.scores / (1 - self.hat_matrix_diag)[:, None])
+        return np.asarray(self._scores / (1 - self.hat_matrix_diag)[:, None])
 
     @property
     def d_params(self) -> Floats:
         """The estimates with each row, less the estimates without it."""
-        return np.asarray(self._steps @ self._fit.to_params.T)
+        return np.asarray(self._steps @ self._to_params.T)
 
     @property
     def cooks_distance(self) -> tuple[Floats, Floats]:
@@ -67,8 +74,8 @@ class Influence(MLEInfluence):  # type: ignore[misc]  # statsmodels has no types
         """Return each row's score, scaled by the information. A p or alpha of 0 is left out."""
         if joint and index is None:
             scale = np.sqrt(1 - self.hat_matrix_diag) if studentize else 1
-            return np.asarray(np.sum(self._fit.scores**2, axis=1) / scale)
-        index = np.arange(self._fit.scores.shape[1]) if index is None else np.asarray(index)
+            return np.asarray(np.sum(self._scores**2, axis=1) / scale)
+        index = np.arange(self._scores.shape[1]) if index is None else np.asarray(index)
         return np.asarray(super().resid_score(joint, index, studentize))
 
     def resid_score_factor(self) -> NoReturn:

@@ -10,10 +10,11 @@ from statsmodels.tools.sm_exceptions import ValueWarning
 
 from .._checks import warn
 from ._formula import terms_of
-from ._standardised import standardise
+from ._standard_coordinates import standardise
 
 if TYPE_CHECKING:
     from ._base import Model
+    from ._influence import Influence
     from ._results import _Results
 
 
@@ -59,3 +60,10 @@ def upgrade_results(results: _Results) -> None:
         back = np.linalg.pinv(to_params, 0)
         standardised = back @ matrix @ back.T
     results._covariance_parts = to_params, standardised, np.isnan(np.diag(matrix))
+
+
+def upgrade_influence(influence: Influence) -> None:
+    """Take the two arrays out of the tuple that an influence from before 0.6 holds."""
+    for name in ("_local", "_fit"):  # in 0.2.0, and after it
+        if name in vars(influence):
+            influence._to_params, influence._scores, *_ = influence.__dict__.pop(name)

@@ -24,7 +24,7 @@ from ._help import fill_docstring
 from ._influence import Influence
 from ._inputs import with_plain_missing
 from ._margins import Margins
-from ._standardised import StandardisedFit, standardise
+from ._standard_coordinates import StandardisedFit, standardise
 from ._statsmodels_private import PredictionResultsBase
 
 if TYPE_CHECKING:
