@@ -50,7 +50,7 @@ def checked_covariance(
     if np.isnan(fit.loglik.item()) or max(times.max(), in_estimates) > _ESTIMATES_LOST:
         raise ValueError(
             "The estimates are lost in rounding, since cells are too narrow for counts this large. "
-            "Give a narrow cell as one exact count, such as its middle."
+            "Give a narrow cell as one exact count, such as its middle rounded down."
         )
     if not _is_determined(likelihood, fit, cov[0, 0, 0]):
         raise ValueError(

@@ -53,8 +53,11 @@ def require_paired(
         return
     if not set(labels).isdisjoint(set(rows).union(*others)):
         raise ValueError(
-            f"`{name}` shares labels with the data, but is not aligned with them. Reindex it to "
-            "match by label, or pass its `to_numpy()` to keep the order."
+            f"`{name}` shares labels with the data, but is not aligned with them. Keep it as a "
+            "column of the same frame from the start, through any sorting, filtering or merging, "
+            "and take it from there. Or, if its values are in the data's order and only the labels "
+            "differ, as after `merge` or `reset_index`, pass its `to_numpy()`. Reindex it only if "
+            "each label still names the same row in both, as after sorting."
         )
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, ClassVar, NoReturn, Self
 
 import numpy as np
@@ -14,7 +14,7 @@ from .._arguments import Floats, as_floats
 from .._checks import refuse, require_counts
 from .._distribution import PolyaAeppliFrozen, polyaaeppli
 from .._fit.labels import Labels
-from . import _fitting, _formula, _labels, _old_pickles, _prediction
+from . import _fitting, _formula, _labels, _old_pickles, _prediction, _without_data
 from ._design import Design
 from ._help import fill_docstring
 from ._inputs import as_column, require_exposure, with_plain_missing
@@ -30,6 +30,8 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
     _column_names: list[str] | None  # the user's own, and not any that statsmodels made up
     _row_labels: Labels  # likewise, perhaps with those of rows that were dropped
     _terms: list[_formula.Term] | None = None  # of any formula
+    _codings: Mapping[str, _formula.Coding] = {}  # of its categorical terms, by name
+    _made_up_rows: dict[str, Any] | None = None  # for the formula, after `remove_data`
 
     def __init__(
         self,
@@ -68,11 +70,12 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         self.k_extra = 1
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"data": _formula.data_to_store(self)}
+        return vars(self) | {"data": _without_data.data_to_store(self)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
         _old_pickles.upgrade_model(self)
+        _without_data.restore_spec(self)
         _formula.forget_if_columns_differ(self)
 
     def _get_init_kwds(self) -> dict[str, Any]:
@@ -147,15 +150,16 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
         outside = _formula.outside_variables(formula, data, scope)
         rows = _labels.check_rows(rows, **outside | columns)
         kwargs |= {name: as_column(x, name) for name, x in columns.items() if x is not None}
-        categories = _formula.object_covariates(formula, data)
-        data = _formula.as_data(data, categories)
+        data = _formula.as_data(data, _formula.object_covariates(formula, data))
+        categories = _formula.object_covariates(formula, data)  # now with booleans that have gaps
         if drop_cols is not None:
             known = super().from_formula(formula, data, subset, **kwargs).exog_names[:-1]
             if not set(drop_cols) <= set(known):
                 raise ValueError(f"`drop_cols` must be a list of some of the columns {known}")
         model: Self = super().from_formula(formula, data, subset, drop_cols, **kwargs)
         model._categories, model._row_labels = categories, rows
-        model._terms = _formula.terms_of(model, outside)
+        spec, variables = _formula.spec_of(model), _formula.variables_of(model, outside)
+        model._terms, model._codings = _formula.terms_and_codings(model, spec, variables)
         _formula.forget_if_columns_differ(model)
         return model
 

@@ -10,6 +10,7 @@ from statsmodels.base.covtype import get_robustcov_results
 
 from .._arguments import Floats, Mask
 from ._covariance_options import checked_keywords, in_panel_order, kind_of
+from ._estimability import undetermined_quantities
 from ._standard_coordinates import ScoreResults, StandardisedFit
 
 if TYPE_CHECKING:
@@ -21,17 +22,23 @@ _FULL_LEVERAGE = 1 - 1e-10
 class Covariance(NamedTuple):
     """The covariance of the estimates, kept as ``to_params @ standardised @ to_params.T``.
 
-    The factors keep digits that their product loses. Pickles hold these fields in this order.
+    The factors keep digits that their product loses. Pickles hold the first three fields, in order.
     """
 
     to_params: Floats
     standardised: Floats  # the covariance in standard coordinates
-    is_unknown: Mask  # for each parameter
+    is_unknown: Mask  # the parameters that leave no error to any combination that has them
+    free_directions: Floats  # as columns, the changes of the coefficients that fit as well
+
+    def is_undetermined(self, rows: Floats) -> Mask:
+        """Return which entries of ``rows @ params`` differ between estimates that fit as well."""
+        return undetermined_quantities(rows[..., :-1], self.free_directions)
 
     def _in_coordinates(self, rows: Floats) -> Floats:
-        """Return the rows in standard coordinates, or NaN if one involves an unknown parameter."""
-        touches_unknown = (rows[..., self.is_unknown] != 0).any(axis=-1, keepdims=True)
-        return np.where(touches_unknown, np.nan, rows @ self.to_params)
+        """Return the rows in standard coordinates, with NaN for a row that has no error."""
+        touches_unknown = (rows[..., self.is_unknown] != 0).any(axis=-1)
+        has_no_error = touches_unknown | self.is_undetermined(rows)
+        return np.where(has_no_error[..., None], np.nan, rows @ self.to_params)
 
     def between(self, rows: Floats, others: Floats) -> Floats:
         """Return the covariance of ``rows @ params`` with ``others @ params``."""
@@ -70,8 +77,10 @@ def covariance_at(
     kind = kind_of(cov_type)
     keywords = checked_keywords(model, kind, cov_kwds)
     scores = fit.scores
+    is_unknown = np.full(len(fit.to_params), not fit.is_concave)
+    plain = Covariance(fit.to_params, np.eye(scores.shape[1]), is_unknown, fit.span.free_directions)
     if kind == "nonrobust":
-        return Covariance(fit.to_params, np.eye(scores.shape[1]), fit.is_unknown), {}
+        return plain, {}
     if kind in ("HC1", "HC2", "HC3"):
         scores = (scores.T * np.sqrt(_inflation(kind, fit))).T
     if kind == "hac-panel":
@@ -85,5 +94,5 @@ def covariance_at(
         # statsmodels counts a unit wherever time steps back, so by the order of the rows.
         units = int(np.bincount(keywords["time"]).max())
         added |= {"n_groups": units, "df_resid_inference": units - 1}
-    covariance = Covariance(fit.to_params, added["cov_params_default"], fit.is_unknown)
+    covariance = plain._replace(standardised=added["cov_params_default"])
     return covariance, added | {"cov_params_default": covariance.matrix()}

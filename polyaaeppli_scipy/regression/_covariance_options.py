@@ -65,8 +65,11 @@ def _period_numbers(time: Any, maxlags: int, model: Model) -> Indices:
     if periods.dtype.kind not in "iuf" or np.any(periods % 1):
         return np.asarray(ranks)
     gaps = np.diff(periods)
-    if maxlags and np.all(gaps > maxlags) and gaps.sum() > 2 * len(ranks):
-        raise ValueError("No two periods of `time` are within `maxlags`. Number them 0, 1, 2, ...")
+    if maxlags and np.all(gaps > maxlags):
+        raise ValueError(
+            "No two periods of `time` are within `maxlags`, so there would be no lags. Count it in "
+            "periods, as `time // 5` does for steps of 5. Or pass maxlags=0 for no lags."
+        )
     return np.asarray(np.append(0, np.minimum(gaps, maxlags + 1).cumsum())[ranks], np.intp)
 
 

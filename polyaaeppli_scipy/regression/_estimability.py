@@ -36,6 +36,16 @@ def undetermined_rows(exog: Floats, free_directions: Floats) -> Mask:
     return np.asarray((abs(exog @ free_directions) > _INVOLVED).any(axis=1))
 
 
+def undetermined_quantities(gradients: Floats, free_directions: Floats) -> Mask:
+    """Return whether each gradient, by the coefficients, has a part along the free directions.
+
+    A gradient can be on any scale. So that part is compared with its size if nothing cancelled.
+    """
+    part = abs(gradients @ free_directions).sum(axis=-1)
+    uncancelled = abs(gradients) @ abs(free_directions).sum(axis=1)
+    return np.asarray(part > _INVOLVED * uncancelled)
+
+
 def separated_rows(counts: Floats, basis: Floats) -> Mask:
     """Return the zeros whose means can fall to 0 while no other row's mean moves.
 

@@ -63,7 +63,11 @@ def search(
     if span.is_dependent.any():
         raise ValueError(
             "These columns have no estimate, since they are all zero or combinations of each "
-            f"other: {_listed(model, span.is_dependent)}. Drop a repeat or an unused category."
+            f"other: {_listed(model, span.is_dependent)}. If one repeats others, drop it. If a "
+            "spline such as `cr(x, df=4)` repeats the constant, give it `constraints='center'`, or "
+            "write `0 +`. If no fitted row has some category, first take from the data the rows "
+            "that have gaps or are outside `subset`, and then call `remove_unused_categories` on "
+            "any Categorical."
         )
     # Near 2 a zero is about as likely at any large mean, so the likelihood can rise without end.
     if (model.power or 1) > 1.75 and columns > 1 and np.count_nonzero(design.counts) <= columns:
@@ -117,8 +121,8 @@ def results_at(
         "fopt": -model.loglike(found.params) / len(model.endog),
     }
     results = _Results(model, plain_results, use_t=use_t)
-    results._covariance_parts = (*covariance,)  # a plain tuple, so that pickles name no class
-    results._free_directions = fit.span.free_directions
+    results._covariance_parts = covariance[:3]  # a plain tuple, so that pickles name no class
+    results._free_directions = covariance.free_directions
     results.__dict__.update(robust)
     return results
 

@@ -36,7 +36,8 @@ def _plain_series(column: pd.Series, is_category: bool) -> pd.Series:
     """Return a pandas column in a NumPy dtype, with NaN in place of `pd.NA`."""
     is_nullable = getattr(column.dtype, "na_value", None) is pd.NA
     if not is_nullable and column.dtype != object:
-        return column
+        # formulaic refuses plain booleans for a column that it has fitted as categories.
+        return column.astype(object) if is_category and column.dtype == bool else column
     if column.dtype.kind in "iuf":
         return column.astype(float if column.hasnans else column.dtype.numpy_dtype)
     values = np.where(column.isna(), np.nan, column.to_numpy(object))
@@ -45,7 +46,8 @@ def _plain_series(column: pd.Series, is_category: bool) -> pd.Series:
 
 
 def _plain_frame(frame: pd.DataFrame, categories: Collection[object]) -> pd.DataFrame:
-    if all(dtype.kind in "iufb" and isinstance(dtype, np.dtype) for dtype in frame.dtypes):
+    is_plain = all(dtype.kind in "iufb" and isinstance(dtype, np.dtype) for dtype in frame.dtypes)
+    if is_plain and not categories:
         return frame
     frame = frame.copy(deep=False)
     for i, name in enumerate(frame.columns):

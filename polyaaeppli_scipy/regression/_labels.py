@@ -89,7 +89,8 @@ def for_chosen_rows(values: ArrayLike, name: str, rows: pd.Index, chosen: Indice
         if is_for_all == is_cut:
             raise ValueError(
                 f"`{name}` could be for the rows of `data` or for those of `subset`, which are as "
-                "many. Pass `data.loc[subset]` as the data, and reindex it to those rows."
+                "many. Keep it as a column of `data`. Then pass `data.loc[subset]` as the data, "
+                f"with no `subset`, and take `{name}` from that frame too."
             )
     elif len(chosen) != len(rows) or not are_same(rows[chosen], labels):
         require_paired(rows if is_for_all else rows[chosen], labels, name, others=[rows])

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import textwrap
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,10 +12,11 @@ from scipy import stats
 from statsmodels.discrete.discrete_margins import DiscreteMargins
 from statsmodels.iolib.summary import Summary
 
-from .._arguments import Floats
-from ._estimability import undetermined_rows
+from .._arguments import Floats, Indices
+from ._effects import Effect, Effects
 from ._labels import check_fitted_rows
-from ._prediction import TargetRows, new_rows
+from ._margin_columns import categories_of_dummies, require_whole_variables, without_effects
+from ._prediction import new_rows
 from ._statsmodels_private import (
     check_discrete_args,
     check_margeff_args,
@@ -25,34 +28,12 @@ if TYPE_CHECKING:
     from ._base import Model
     from ._results import _Results
 
-
-def _require_one_column_each(model: Model) -> None:
-    """Raise a ValueError if a variable cannot move one column while the others are held."""
-    uses = []
-    for columns, variables, is_category in model._terms or []:
-        uses += variables * (1 if is_category else len(columns))
-    if shared := sorted({name for name in uses if uses.count(name) > 1}):
-        raise ValueError(
-            f"No one column has the effect of {', '.join(shared)}, which the formula puts in "
-            "several. Compare `predict` for rows that differ in that variable."
-        )
+_NOTE_WIDTH = 78  # that of the narrowest table
 
 
-def _dummies_of(model: Model) -> dict[int, list[int]]:
-    """Return for each dummy the columns of its variable, which are 0 in the reference category."""
-    exog = model.exog
-    dummies = {i: [i] for i in dummy_columns(exog)}
-    if model._terms is None and not np.all(exog[:, [*dummies]].T @ exog[:, [*dummies]]):
-        raise ValueError(
-            "Two dummies are never 1 together, so they may be categories of one variable. Fit by "
-            "`from_formula`, which tells, or compare `predict` for rows of each kind."
-        )
-    for columns, variables, _ in model._terms or []:
-        if set(columns) <= set(dummies):
-            if exog[:, columns].any(axis=1).all():
-                raise ValueError(f"{variables} has no reference category. Compare `predict`.")
-            dummies |= dict.fromkeys(columns, columns)
-    return dummies
+def _positions(columns: Indices) -> Indices | None:
+    """Return the numbers of some columns as statsmodels reports them: None if there are none."""
+    return columns if len(columns) else None
 
 
 def _rows_at(model: Model, at: str, atexog: Any) -> tuple[Floats, Floats | float]:
@@ -69,6 +50,7 @@ def _rows_at(model: Model, at: str, atexog: Any) -> tuple[Floats, Floats | float
         check_fitted_rows(model, **{f"atexog[{key}]": values for key, values in atexog.items()})
         for column, values in atexog.items():
             exog[:, column] = values
+        require_whole_variables(model, np.arange(exog.shape[1])[list(atexog)].tolist())
     elif atexog is not None:
         check_fitted_rows(model, atexog=atexog)
         exog = new_rows(model, atexog, "atexog")
@@ -81,6 +63,7 @@ class Margins(DiscreteMargins):  # type: ignore[misc]  # statsmodels has no type
     """Marginal effects, with statsmodels' summaries of them."""
 
     results: _Results
+    _notes: Sequence[str] = ()  # why effects are NaN
 
     def get_margeff(
         self,
@@ -95,52 +78,48 @@ class Margins(DiscreteMargins):  # type: ignore[misc]  # statsmodels has no type
         check_margeff_args(at, method)
         if dummy or count:
             check_discrete_args(at, method)
-        _require_one_column_each(model)
         columns = np.flatnonzero(model._design.exog.var(axis=0)).tolist()
         if not columns:
             raise ValueError("There are no marginal effects, since the model has only a constant")
+        lacking = without_effects(model, dummy, method)
+        left_out = {column for each in lacking for column in each.columns}
+        if left_out.issuperset(columns):
+            raise ValueError(" ".join(each.reason for each in lacking))
+
+        coefficients, free = self.results.params[:-1], self.results._free_directions
+        effects = Effects(coefficients, free, *_rows_at(model, at, atexog))
         # The log mean is linear, so its steps are its slopes.
-        dummies = _dummies_of(model) if dummy and method == "dydx" else {}
+        dummies = categories_of_dummies(model) if dummy and method == "dydx" else {}
         counts = count_columns(model.exog) if count and method == "dydx" else []
-        exog, offset = _rows_at(model, at, atexog)
-        free, coefficients = self.results._free_directions, self.results.params[:-1]
-        if undetermined_rows(exog, free).all():  # as the mean row is, if a group has only zeros
-            offset = np.nan
+        found = []
+        for column in columns:
+            if column in left_out:
+                found.append(effects.none())
+            elif column in dummies:
+                found.append(effects.of_category(column, dummies[column]))
+            elif column in counts:
+                found.append(effects.of_count(column))
+            else:
+                found.append(effects.slope(column, method))
 
-        def means(rows: Floats) -> Floats:
-            target = TargetRows(rows, rows @ coefficients + offset, np.nan, None)
-            return target.under(free).distributions.mean
-
-        def rise(low: Floats, high: Floats, steps: int) -> tuple[Floats, Floats]:
-            before, after = means(low) / steps, means(high) / steps
-            return after - before, (after @ high - before @ low) / len(exog)
-
-        def effect(column: int) -> tuple[Floats, Floats]:
-            """Return each row's effect, and the gradient of their mean by the coefficients."""
-            unit = np.eye(len(coefficients))[column]
-            if column in dummies:
-                reference = exog.copy()
-                reference[:, dummies[column]] = 0
-                return rise(reference, reference + unit, 1)
-            if column in counts:
-                return rise(exog - unit, exog + unit, 2)
-            factors = np.ones(len(exog)) if "ey" in method else means(exog)
-            factors = factors * exog[:, column] if "ex" in method else factors
-            slopes = factors * (np.nan if free[column].any() else coefficients[column])
-            through_means = 0 if "ey" in method else slopes @ exog / len(exog)
-            return slopes, factors.mean() * unit + through_means
-
-        effects, gradients = map(np.array, zip(*map(effect, columns), strict=True))
-        covariance = self.results._covariance
-        # A mean that has run to 0 adds nothing to a gradient, so other effects keep their errors.
-        gradients[covariance.is_unknown[columns]] = np.nan
-        moved = gradients @ covariance.to_params[:-1]
         self._cache: dict[str, Any] = {}
+        self._notes = [each.note(model.exog_names) for each in lacking]
         self.margeff_options = {"method": method, "at": at}
-        self.margeff = effects.T if at == "all" else effects.mean(axis=1)
-        if at != "all":
-            self.margeff_cov = moved @ covariance.standardised @ moved.T
-            self.margeff_se = np.sqrt(np.diag(self.margeff_cov))
+        self.dummy_idx = _positions(dummy_columns(model.exog)) if dummy else None
+        self.count_idx = _positions(count_columns(model.exog)) if count else None
+        self._store(found, at)
+
+    def _store(self, effects: list[Effect], at: str) -> None:
+        """Keep each row's effects for at="all", and otherwise their means and errors."""
+        by_row = np.array([effect.by_row for effect in effects])
+        if at == "all":
+            self.margeff = by_row.T
+            return
+        # No effect depends on p or alpha.
+        gradients = np.array([np.append(effect.gradient, 0) for effect in effects])
+        self.margeff = by_row.mean(axis=1)
+        self.margeff_cov = self.results._covariance.between(gradients, gradients)
+        self.margeff_se = np.sqrt(np.diag(self.margeff_cov))
 
     @property
     def _law_of_ratios(self) -> Any:
@@ -158,9 +137,11 @@ class Margins(DiscreteMargins):  # type: ignore[misc]  # statsmodels has no type
         return np.column_stack([self.margeff - half_width, self.margeff + half_width])
 
     def summary(self, alpha: float = 0.05) -> Summary:
-        """Return statsmodels' summary, with a note if its "z" is Student's t."""
-        summary = super().summary(alpha)
+        """Return statsmodels' summary, with notes on why effects are NaN, and on Student's t."""
+        summary, notes = super().summary(alpha), list(self._notes)
         if self.results.use_t:
             df = self.results._df_of_tests
-            summary.add_extra_txt([f"Here z is Student's t with {df:.0f} degrees of freedom."])
+            notes.append(f"Here z is Student's t with {df:.0f} degrees of freedom.")
+        if notes:
+            summary.add_extra_txt([textwrap.fill(note, _NOTE_WIDTH) for note in notes])
         return summary

@@ -158,6 +158,25 @@ def _slopes(rows: TargetRows, which: str, counts: Floats, values: Floats) -> tup
     return np.ones_like(values), np.zeros_like(values)
 
 
+def _average(
+    rows: TargetRows, which: str, counts: Floats, weights: Floats, covariance: Covariance
+) -> tuple[Floats, Floats]:
+    """Return the weighted means of the predictions over the rows, and their variances."""
+    shares = weights / len(rows.exog)
+    if which == "linear":  # the parts that are arbitrary can cancel
+        gradient = np.append(shares @ rows.exog, 0)[None]
+        average = np.where(covariance.is_undetermined(gradient), np.nan, shares @ rows.linear)
+        return average, covariance.variances(gradient)
+    values = predict(rows, which, counts).reshape(len(rows.exog), -1)
+    by_linear, by_p_or_alpha = _slopes(rows, which, counts, values)
+    # A mean that has run to 0 adds nothing to the gradient of others. Alone, it has no error.
+    moving = np.where(rows.is_free, 0, shares)
+    if not moving.any():
+        moving = shares
+    gradients = np.column_stack([by_linear.T * moving @ rows.exog, moving @ by_p_or_alpha])
+    return shares @ values, covariance.variances(gradients)
+
+
 def with_errors(
     rows: TargetRows,
     which: str,
@@ -170,7 +189,9 @@ def with_errors(
 
     With `weights`, the prediction is instead the weighted mean over the rows.
     """
-    is_table = weights is None and len(rows.exog) > 1 and counts.size > 1 and which == "prob"
+    if weights is not None:
+        return PredictionResultsBase(*_average(rows, which, counts, weights, covariance), **options)
+    is_table = len(rows.exog) > 1 and counts.size > 1 and which == "prob"
     if is_table and rows.exog.size * counts.size > _MOST_CHANCES:
         raise ValueError(
             "The rows, times the counts, times the columns of `exog` would pass the limit of "
@@ -178,17 +199,13 @@ def with_errors(
         )
     values = predict(rows, which, counts).reshape(len(rows.exog), -1)
     by_linear, by_p_or_alpha = _slopes(rows, which, counts, values)
-    if weights is None:
-        by_coefficients = (by_linear[:, :, None] * rows.exog[:, None, :]).reshape(values.size, -1)
-        gradients = np.column_stack([by_coefficients, by_p_or_alpha.ravel()])
-    else:
-        shares = weights / len(values)
-        gradients = np.column_stack([by_linear.T * shares @ rows.exog, shares @ by_p_or_alpha])
-        values = shares @ values
-    variances = covariance.variances(gradients)
+    # The slope of a mean that has run to 0 can underflow, which would give it an error of 0.
+    by_linear = np.where(np.reshape(rows.is_free, (-1, 1)), np.nan, by_linear)
+    by_coefficients = (by_linear[:, :, None] * rows.exog[:, None, :]).reshape(values.size, -1)
+    variances = covariance.variances(np.column_stack([by_coefficients, by_p_or_alpha.ravel()]))
     if is_table:
         return ChanceTable(values, variances.reshape(values.shape), y_values=counts, **options)
-    if which == "mean" and weights is None:  # its interval is taken on the log scale
+    if which == "mean":  # its interval is taken on the log scale
         errors = np.sqrt(covariance.variances(np.pad(rows.exog, ((0, 0), (0, 1)))))
         return PredictionResultsMonotonic(
             values.ravel(), variances, rows.linear, errors, np.exp, np.exp, **options

@@ -18,12 +18,13 @@ from .._arguments import Floats, Mask
 from .._checks import boundary_note
 from .._distribution import PolyaAeppliFrozen, polyaaeppli
 from .._pickling import pickled_from
-from . import _diagnostic, _formula, _labels, _old_pickles, _prediction
+from . import _diagnostic, _formula, _labels, _old_pickles, _prediction, _without_data
 from ._covariance import Covariance
 from ._help import fill_docstring
 from ._influence import Influence
 from ._inputs import with_plain_missing
 from ._margins import Margins
+from ._pairs import pairwise_tests
 from ._standard_coordinates import StandardisedFit, standardise
 from ._statsmodels_private import PredictionResultsBase
 
@@ -47,7 +48,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
     @property
     def _covariance(self) -> Covariance:
         """The covariance of the estimates, in its factors."""
-        return Covariance(*self._covariance_parts)
+        return Covariance(*self._covariance_parts, self._free_directions)
 
     @property
     def _df_of_tests(self) -> float:
@@ -139,13 +140,14 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         if scale is not None and (cov_p is not None or self.cov_type != "nonrobust"):
             raise ValueError("`scale` has no effect on a robust or a given covariance")
         plain = super().cov_params(r_matrix, column, scale, cov_p, other)
-        if r_matrix is None or cov_p is not None or scale is not None:
+        if r_matrix is None or cov_p is not None:
             return plain
         covariance = self._covariance
         is_unknown = np.append(covariance.is_unknown[:-1], np.isnan(self.bse[-1]))
         rows = np.asarray(r_matrix, float)
         others = rows if other is None else np.asarray(other, float)
-        return covariance._replace(is_unknown=is_unknown).between(rows, others)[()]
+        between = covariance._replace(is_unknown=is_unknown).between(rows, others)
+        return between[()] * (1 if scale is None else scale)
 
     @fill_docstring
     def t_test(
@@ -182,7 +184,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
     ) -> ContrastResults:
         """Return a joint test of linear hypotheses.
 
-        It is NaN if they involve a parameter with no standard error, where statsmodels would raise.
+        It is NaN if one of them has no standard error, where statsmodels would raise.
 
         %(hypotheses)s
         invcov : array_like, optional
@@ -207,13 +209,25 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         return super().wald_test(r_matrix, cov_p, invcov, *args, **kwargs)
 
     @fill_docstring
-    def t_test_pairwise(self, *args: Any, **kwargs: Any) -> MultiCompResult:
+    def t_test_pairwise(
+        self,
+        term_name: str,
+        method: str | list[str] = "hs",
+        alpha: float = 0.05,
+        factor_labels: Sequence[object] | None = None,
+    ) -> MultiCompResult:
         """Return a test of each pair of a formula's categories. One that is NaN does not reject.
 
         Parameters
         ----------
-        *args, **kwargs
-            statsmodels' `term_name`, `method`, `alpha` and `factor_labels`.
+        term_name : str
+            A categorical term of the formula, such as "C(g)".
+        method : str or list of str, default "hs"
+            How to adjust the p-values, as in statsmodels' `multipletests`.
+        alpha : float, default 0.05
+            The level at which to reject.
+        factor_labels : list, optional
+            Other names for the categories, in their order.
 
         Returns
         -------
@@ -226,11 +240,8 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         >>> list(model.fit(disp=0).t_test_pairwise("g").result_frame.index)
         ['b-a']
         """
-        _formula.require_spec(self.model)
-        pairs = super().t_test_pairwise(*args, **kwargs)
-        table = pairs.result_frame
-        table.loc[table["std err"].isna(), table.columns.str.startswith("reject")] = False
-        return pairs
+        methods = [method] if isinstance(method, str) else method
+        return pairwise_tests(self, term_name, methods, alpha, factor_labels)
 
     def _information_ratio(self, fit: StandardisedFit) -> Floats:
         """Return the robust covariance in standard coordinates, where the information is 1."""
@@ -413,7 +424,8 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
     ) -> Margins:
         """Return the marginal effects of the covariates on the mean.
 
-        They allow for the exposure, the offset and `use_t`, which statsmodels' own ignore.
+        They allow for the exposure, the offset and `use_t`, which statsmodels' own ignore. The
+        effects of a variable that is in several columns, other than as its categories, are NaN.
 
         Parameters
         ----------
@@ -426,7 +438,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
             gives values for some columns, by their numbers.
         dummy, count : bool, default False
             Whether columns of 0 and 1, or of other whole numbers, change by a step. A category's
-            step is from the reference category.
+            step is from the reference category, and is NaN if the coding has none.
 
         Returns
         -------
@@ -436,7 +448,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         Raises
         ------
         ValueError
-            If a variable is in several columns, other than as its categories.
+            If no column has an effect of its own.
 
         %(example_fit)s
         >>> fit.get_margeff(at="all").margeff.shape
@@ -581,7 +593,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         data.missing_idx = data.missing_row_idx = data.orig_endog = data.orig_exog = None
         model._row_labels = data._cache["row_labels"] = None
         self._cache = {name: value for name, value in self._cache.items() if np.isscalar(value)}
-        _formula.empty_the_frame(model)
+        _without_data.remove_the_frame(model)
 
     def _notes(self) -> list[str]:
         """Return the lines that our summaries have below statsmodels' tables."""

@@ -36,7 +36,7 @@ in_each_library = pytest.mark.parametrize("form", [lambda x: x, xr.DataArray], i
     ],
 )
 def test_labels_at_other_positions_are_refused(counts, name, other, axis, form):
-    with pytest.raises(ValueError, match=rf"`{name}` shares labels.*Reindex.*to_numpy"):
+    with pytest.raises(ValueError, match=rf"`{name}` shares labels.*same frame"):
         fit_mle(form(counts), **{name: form(other)}, axis=axis)
     got = fit_mle(form(counts), **{name: other.to_numpy()}, axis=axis)
     want = fit_mle(counts.to_numpy(), **{name: other.to_numpy()}, axis=axis)

@@ -36,5 +36,7 @@ def on_boundary(model, frame):
 
 @pytest.fixture(params=["patsy", "formulaic"])
 def engine(request, monkeypatch):
-    if hasattr(statsmodels.formula, "options"):  # earlier releases have only patsy
-        monkeypatch.setattr(statsmodels.formula.options, "formula_engine", request.param)
+    if not hasattr(statsmodels.formula, "options"):  # earlier releases have only patsy
+        return "patsy"
+    monkeypatch.setattr(statsmodels.formula.options, "formula_engine", request.param)
+    return request.param

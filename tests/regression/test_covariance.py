@@ -34,13 +34,7 @@ def test_a_cubic_in_the_year_as_if_centred(model, frame, counts, kind):
         *(each.get_influence().resid_score().sum() for each in (raw, centred)), rtol=1e-6
     )
     assert_allclose(raw.get_prediction().se, centred.get_prediction().se, rtol=1e-6)
-    of_columns = (  # a formula would tell that the year is in several, and be refused
-        model(each.model.endog, each.model.exog, exposure=frame.t).fit(
-            disp=0, cov_type=kind, cov_kwds=KINDS[kind]
-        )
-        for each in (raw, centred)
-    )
-    assert_allclose(*(each.get_margeff().margeff_se[0] for each in of_columns), rtol=1e-6)
+    assert_allclose(*(each.get_margeff().margeff_se[0] for each in (raw, centred)), rtol=1e-6)
     assert_allclose(
         raw.t_test(raw.model.exog[:1].tolist()[0] + [0]).sd,
         centred.t_test([*centred.model.exog[0], 0]).sd,
@@ -129,14 +123,6 @@ def test_a_gap_in_whole_numbers_counts_as_a_lag(fit, first):
     assert_allclose(robust.cov_params(), bread @ scores.T @ kernel @ scores @ bread)
 
 
-def test_periods_further_apart_than_the_lags_have_none(fit):
-    def cov(maxlags):
-        options = {"time": 2 * (ROWS % 40), "maxlags": maxlags}
-        return fit.model.fit(disp=0, cov_type="hac-groupsum", cov_kwds=options).cov_params()
-
-    assert_allclose(cov(1), cov(0))
-
-
 ORDERS = {
     "by unit": ROWS,
     "by time": np.argsort(ROWS % 10, kind="stable"),
@@ -175,6 +161,7 @@ def test_a_panel_is_the_same_in_any_order(model, fit, frame, kind, order):
         ("hac-groupsum", {"time": ["Jan", "Feb", "Mar", "Apr"] * 100}, "no sure order"),
         ("hac-groupsum", {"time": pd.Categorical([f"t{i % 12}" for i in ROWS])}, "no sure order"),
         ("hac-groupsum", {"time": ["31/12/2020", "01/01/2021"] * 200}, "no sure order"),
+        ("hac-groupsum", {"time": 2 * (ROWS % 10)}, "No two periods"),
         ("hac-groupsum", {"time": 86400 * (ROWS % 10)}, "No two periods"),
         ("hac-groupsum", {"time": in_order_of_numbers(ROWS % 10 - 1)}, "missing value"),
     ],

@@ -1,14 +1,21 @@
 """Marginal effects of categories and terms. test_textbook.py checks those of plain columns."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.api as sm
 from laws import delta_errors, slopes_of
 from numpy.testing import assert_allclose
 
 from polyaaeppli_scipy.regression import PolyaAeppli
 
 THREE = pd.DataFrame({"g": list("aaaabbbbcccc"), "y": [0, 1, 3, 0, 2, 9, 0, 5, 3, 16, 4, 9]})
+
+
+def text_of(margins):
+    return " ".join(str(margins.summary()).split())
 
 
 def test_the_effect_of_a_category_is_the_difference_of_the_predictions(engine):
@@ -51,35 +58,150 @@ def test_dummies_that_could_be_one_variable_need_a_formula():
     assert_allclose(fit.get_margeff(dummy=True).margeff[0], rise.mean())
 
 
-def test_a_step_needs_a_reference_category():
-    with pytest.raises(ValueError, match="no reference category"):
-        PolyaAeppli.from_formula("y ~ 0 + g", THREE).fit(disp=0).get_margeff(dummy=True)
+def test_such_dummies_leave_other_columns_their_effects(frame):
+    exog = np.column_stack([np.ones(400), frame.g == 1, frame.g == 2, frame.z > 0, frame.x])
+    by_columns = PolyaAeppli(frame.y, exog).fit(disp=0)
+    by_formula = PolyaAeppli.from_formula("y ~ C(g) + I(z > 0) + x", frame).fit(disp=0)
+    got, want = (fit.get_margeff(dummy=True) for fit in (by_columns, by_formula))
+    assert_allclose(got.margeff, [np.nan, np.nan, *want.margeff[2:]])
+    assert "NaN for x1, x2. Dummies that are never 1 together" in text_of(got)
+    assert_allclose(
+        by_columns.get_margeff(method="eydx", dummy=True).margeff, by_columns.params[1:-1]
+    )
+
+
+@pytest.mark.parametrize("method", ["dydx", "eydx"])
+@pytest.mark.parametrize(
+    "coded",
+    ["0 + C(g)", "C(g, Sum)", "C(g, Helmert)", "C(z > 0, Sum)", "C(g, [[0, 0], [1, 0], [1, 1]])"],
+)
+def test_a_step_needs_a_reference_category(frame, coded, method, engine):
+    def margins(terms):
+        fit = PolyaAeppli.from_formula(f"y ~ {terms}", frame).fit(disp=0)
+        return fit.get_margeff(method=method, dummy=True)
+
+    with pytest.raises(ValueError, match=r"no reference category. Write a plain `C\(g\)`"):
+        margins(coded)
+    got, plain = margins(f"{coded} + x"), margins("C(z > 0) + x" if "z" in coded else "C(g) + x")
+    assert np.isnan(got.summary_frame()[:-1]).all(axis=None)
+    assert_allclose(got.summary_frame().loc["x"], plain.summary_frame().loc["x"], rtol=1e-6)
+    assert "no reference category" in text_of(got)
+
+
+def test_quoted_text_is_no_variable(frame, engine):
+    data = frame.assign(g=np.array(list("bac"))[frame.g], a=frame.x)
+    fit = PolyaAeppli.from_formula("y ~ C(g, Treatment('a')) + a", data).fit(disp=0)
+    a, b, c = (fit.predict(data.assign(g=category)).mean() for category in "abc")
+    want = [b - a, c - a, fit.predict().mean() * fit.params.a]
+    assert_allclose(fit.get_margeff(dummy=True).margeff, want)
+
+
+def test_the_columns_that_step_are_listed_as_in_statsmodels(frame):
+    formula = "y ~ x + I(z > 0) + g"
+    ours, theirs = (
+        each.from_formula(formula, frame).fit(disp=0) for each in (PolyaAeppli, sm.Poisson)
+    )
+    for options in ({}, {"dummy": True}, {"count": True, "method": "eydx"}):
+        got, want = ours.get_margeff(**options), theirs.get_margeff(**options)
+        np.testing.assert_equal([got.dummy_idx, got.count_idx], [want.dummy_idx, want.count_idx])
+    none = PolyaAeppli.from_formula("y ~ x", frame).fit(disp=0).get_margeff(dummy=True, count=True)
+    assert none.dummy_idx is none.count_idx is None
+
+
+def fit_with_outside_variables(terms, frame):
+    """Fit where the formula sees arrays, tables and constants, as well as oddly named columns."""
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame(rng.normal(size=(400, 2)), frame.index, ["u", "v"])
+    outside, matrix, columns = table.u, table.to_numpy(), dict(table.items())  # noqa: F841
+    listed, means, edges = list(table.u), frame.mean(), [-0.5, 0.5]  # noqa: F841
+    odd = {"a b": table.v, "xx": frame.z, "log": rng.normal(size=400)}
+    data = frame.assign(w=rng.normal(size=400), **odd)
+    return PolyaAeppli.from_formula(f"y ~ {terms}", data).fit(disp=0)
 
 
 @pytest.mark.parametrize(
     ("terms", "named"),
     [
         ("x + I(x**2)", "x"),
-        ("z + x * C(g)", "g, x"),
+        ("x * C(g)", "g, x"),
         ("bs(x, df=3)", "x"),
         ("I(x / t) + np.log(t)", "t"),
         ("x + C(x > 0)", "x"),
+        ("x + x.clip(0)", "x"),
+        ("x + np.clip(a=x, a_min=0, a_max=1)", "x"),
+        ("Q('a b') + I(Q('a b')**2)", "a b"),
         ("outside + I(outside**2)", "outside"),
+        ("np.abs(listed) + np.square(listed)", "listed"),
+        ("I(table.u) + I(table['u']**2)", "u"),
+        ("I(table.u) + I(table.loc[:, 'u']**2)", "u"),
+        ("columns['u'] + I(columns['u']**2)", "u"),
+        ("bs(table.iloc[:, 0], df=3)", r"table.iloc\[:, 0\]"),
     ],
 )
-def test_a_variable_in_several_columns_is_refused(frame, terms, named, engine):
-    outside = frame.z  # noqa: F841  the formula sees it
-    fit = PolyaAeppli.from_formula(f"y ~ {terms}", frame).fit(disp=0)
-    with pytest.raises(ValueError, match=f"the effect of {named}, .* Compare `predict`"):
-        fit.get_margeff()
+def test_a_variable_in_several_columns_leaves_the_others_their_effects(frame, terms, named, engine):
+    reason = f"the effect of {named}, .* Compare `predict`"
+    with pytest.raises(ValueError, match=reason):
+        fit_with_outside_variables(terms, frame).get_margeff()
+    fit = fit_with_outside_variables(f"{terms} + w", frame)
+    margins, own = fit.get_margeff(), fit.model.exog_names.index("w")
+
+    def effect(params):
+        return [np.exp(fit.model.exog @ params[:-1]).mean() * params[own]]
+
+    table, params = margins.summary_frame(), fit.params.to_numpy()
+    errors = delta_errors(slopes_of(effect, params), fit.cov_params().to_numpy())
+    assert_allclose(table.loc["w"].iloc[:2], [*effect(params), *errors], rtol=1e-6)
+    assert np.isnan(table.drop("w")).all(axis=None)
+    assert re.search(reason, text_of(margins))
+    assert np.isnan(fit.get_margeff("all").margeff).sum() == 400 * (len(table) - 1)
+
+
+def test_names_in_backticks(frame, engine):
+    if engine == "patsy":
+        pytest.skip("only formulaic has backticks")
+    fit = fit_with_outside_variables("np.abs(`a b`) + np.exp(`a b`) + I(x + z)", frame)
+    assert np.isnan(fit.get_margeff().margeff).tolist() == [True, True, False]
+
+
+def test_a_whole_table_is_as_many_variables_as_it_has_columns(frame):
+    fit = fit_with_outside_variables("table", frame)
+    assert_allclose(fit.get_margeff().margeff, fit.predict().mean() * fit.params.iloc[1:3])
+
+
+def test_the_effect_of_coinsurance_beside_a_square():
+    data = sm.datasets.randhie.load_pandas().data
+    fit = PolyaAeppli.from_formula("mdvis ~ lncoins + disea + I(disea**2)", data).fit(disp=0)
+    low, high = (fit.predict(data.assign(lncoins=data.lncoins + h)).mean() for h in (-1e-4, 1e-4))
+    effects = fit.get_margeff().margeff
+    assert_allclose(effects, [(high - low) / 2e-4, np.nan, np.nan])
+    assert_allclose(effects[0], -0.1718, atol=5e-5)
+
+
+def test_atexog_must_move_all_the_columns_of_a_variable(frame):
+    fit = PolyaAeppli.from_formula("y ~ z + x + I(x**2)", frame).fit(disp=0)
+    with pytest.raises(ValueError, match=r"sets x, but not all .* the columns \[2, 3\]"):
+        fit.get_margeff(atexog={2: 1.5})
+    want = fit.predict(frame.assign(x=1.5)).mean() * fit.params.z
+    assert_allclose(fit.get_margeff(atexog={2: 1.5, 3: 1.5**2}).margeff[0], want)
 
 
 @pytest.mark.parametrize(
     "terms",
-    ["np.log(t) + np.log(x**2) + I(z**2)", "C(g, Sum) + C(z > 0, Sum)", "x:z + t", "x + xx"],
+    [
+        "np.log(t) + np.log(x**2) + I(z**2)",
+        "C(g, Sum) + C(z > 0, Sum)",
+        "x:z + t",
+        "x + xx",
+        "np.log(t) + log",
+        "I(table.u) + table['v']",
+        "table.iloc[:, 0] + table.iloc[:, 1]",
+        "I(x - means['x']) + I(z - means['z'])",
+        "np.digitize(x, edges) + np.digitize(z, edges)",
+        "C(g, Treatment(int(x.size > 0))) + x",
+    ],
 )
 def test_terms_that_share_no_variable_have_their_slopes(frame, terms, engine):
-    fit = PolyaAeppli.from_formula(f"y ~ {terms}", frame.assign(xx=frame.z, log=0)).fit(disp=0)
+    fit = fit_with_outside_variables(terms, frame)
     assert_allclose(fit.get_margeff().margeff, fit.predict().mean() * fit.params.iloc[1:-1])
 
 

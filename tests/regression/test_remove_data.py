@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from processes import run_python
 
 from polyaaeppli_scipy.regression import PolyaAeppli
 
@@ -53,7 +54,9 @@ def fit_of(model, data, form, cov_type):
 
 
 @pytest.mark.parametrize("cov_type", ["nonrobust", "cluster", "hac-panel", "hac-groupsum"])
-@pytest.mark.parametrize("form", ["columns", "y ~ x + c", "y ~ x + center(z) + np.log(t)"])
+@pytest.mark.parametrize(
+    "form", ["columns", "y ~ c / x + C(day) + I(z > 0)", "y ~ x + center(z) + np.log(t)"]
+)
 def test_the_bytes_hold_nothing_of_the_rows(model, frame, form, cov_type, engine):
     data = private_study(frame)
     fit = fit_of(model, data, form, cov_type)
@@ -71,30 +74,99 @@ def test_the_bytes_hold_nothing_of_the_rows(model, frame, form, cov_type, engine
     assert f"{fit.aic:.4f}" in str(loaded.summary2())
 
 
-@pytest.mark.parametrize("terms", ["x", "c * x", "C(g) + x:z - 1", "0 + c"])
-def test_a_formula_of_plain_columns_still_predicts(frame, terms, engine):
-    data = private_study(frame)
-    fit, new = PolyaAeppli.from_formula(f"y ~ {terms}", data).fit(disp=0), data[:2]
-    want = fit.get_prediction(new).summary_frame()
+def with_every_kind(frame):
+    return frame.assign(
+        c=np.array(["north", "south", "west"])[frame.g],
+        k=2 * (ROWS % 3) + 1,
+        flag=ROWS % 4 == 0,
+        level=pd.Categorical.from_codes(ROWS % 7 % 3, ["low", "mid", "high"]),
+        name=[f"secret{i}" for i in ROWS],
+    ).rename(columns={"even": "a b"})
+
+
+def nullable_with_gaps(data):
+    data = data.convert_dtypes()
+    for row, name in enumerate(["x", "c", "k", "flag"], start=10):
+        data.loc[data.index[row], name] = pd.NA
+    return data
+
+
+CONTAINERS = {
+    "pandas": lambda data: data,
+    "nullable": lambda data: data.convert_dtypes(),
+    "nullable with gaps": nullable_with_gaps,
+    "dict": lambda data: {name: column.to_numpy() for name, column in data.items()},
+    "polars": lambda data: pytest.importorskip("polars").from_pandas(data.astype({"level": str})),
+}
+
+
+@pytest.mark.filterwarnings("ignore:Using .* data structures with formula:DeprecationWarning")
+@pytest.mark.parametrize("container", CONTAINERS)
+@pytest.mark.parametrize(
+    "terms",
+    [
+        "c / x + flag",
+        "(x + z) * level",
+        "0 + c + (x + z)**2",
+        "C(k) + k:x",
+        "C( k ) + flag:x + name - name",
+        "C(c, Treatment('west')) + C(level, Poly)",
+        "np.log(t - 0.9999) + I(-x**2) + I(z > 0) + Q('a b')",
+    ],
+)
+def test_a_formula_that_works_row_by_row_still_predicts(frame, terms, container, engine):
+    data, convert = with_every_kind(frame), CONTAINERS[container]
+    fit = PolyaAeppli.from_formula(f"y ~ {terms}", convert(data)).fit(disp=0)
+    want = fit.get_prediction().summary_frame()[:2]
+    new = data[:2] if container == "pandas" else data[:2].astype({"level": str})
     for _ in range(2):
-        fit = pickle.loads(saved(fit))
+        stored = saved(fit)
+        assert b"secret" not in stored
+        assert not any(value.tobytes() in stored for value in data[["x", "z", "t"]].values.flat)
+        fit = pickle.loads(stored)
         assert_allclose(fit.get_prediction(new).summary_frame(), want)
 
 
 @pytest.mark.parametrize(
-    "terms", ["center(z)", "np.log(t)", "g + C(g):x", "x + diagnosis - diagnosis"]
+    "terms",
+    [
+        "center(z)",
+        "I(z - np.mean(z))",
+        "I(z * scale)",
+        "C(day % 3)",
+        "C(g, Treatment(int(g.median() + z.var() > 1.5)))",
+    ],
 )
 def test_another_formula_says_what_to_pass_once_it_is_loaded(frame, terms, engine):
-    data = private_study(frame)
+    data, scale = private_study(frame), 2  # noqa: F841  a formula sees it
     fit = PolyaAeppli.from_formula(f"y ~ {terms}", data).fit(disp=0)
     want, matrix = fit.predict()[:2], fit.model.exog[:2]
     stored = saved(fit)
     assert b"secret" not in stored
-    assert_allclose(fit.predict(data[:2]), want)
     loaded = pickle.loads(stored)
-    with pytest.raises(ValueError, match=r"columns: \['Intercept', .*transform=False"):
+    with pytest.raises(ValueError, match=r"transform=False: \['Intercept', .*the fitted design"):
         loaded.predict(data[:2])
     assert_allclose(loaded.predict(matrix, transform=False), want)
+
+
+def test_the_fit_in_memory_keeps_any_formula(frame, engine):
+    fit = PolyaAeppli.from_formula("y ~ center(z)", frame).fit(disp=0)
+    want = fit.predict()[:2]
+    fit.remove_data()
+    assert_allclose(fit.predict(frame[:2]), want)
+
+
+def test_a_loaded_formula_needs_nothing_from_the_program_that_loads_it(frame, tmp_path):
+    fit = PolyaAeppli.from_formula("y ~ np.log(t) + C(g)", frame).fit(disp=0)
+    want = fit.predict(frame[:1].assign(t=2, g=1)).item()
+    (tmp_path / "fit").write_bytes(saved(fit))
+    result = run_python(f"""
+import pickle, pandas
+np = C = None
+fit = pickle.load(open({str(tmp_path / "fit")!r}, "rb"))
+print(fit.predict(pandas.DataFrame({{"t": [2], "g": [1]}})).item())
+""")
+    assert_allclose(float(result.stdout), want)
 
 
 def test_a_dropped_column_leaves_no_categories_behind(frame):

@@ -16,7 +16,7 @@ SMALL = pd.DataFrame({"y": [9, 1, 14, 0, 25, 3, 12, 2], "x": [0, 1] * 4, "t": [1
 
 
 def refusing_labels(name):
-    return pytest.raises(ValueError, match=rf"`{re.escape(name)}` shares labels.*Reindex.*to_numpy")
+    return pytest.raises(ValueError, match=rf"`{re.escape(name)}` shares labels.*same frame")
 
 
 def study(frame, labels, has_gaps):
@@ -271,7 +271,7 @@ def test_a_variable_from_outside_the_data(engine):
     ordered, backwards, df = SMALL.t, SMALL.t[::-1], SMALL[::-1]  # noqa: F841  the formulas see them
     made = PolyaAeppli.from_formula("y ~ ordered + bs(x, df=3)", SMALL)
     assert_array_equal(made.exog[:, made.exog_names.index("ordered")], SMALL.t)
-    for name, term in [("backwards", "backwards"), ("df", "df.t")]:
+    for name, term in [("backwards", "backwards"), ("df", "I(df.t)")]:
         with refusing_labels(name):
             PolyaAeppli.from_formula(f"y ~ {term}", SMALL)
 

@@ -4,6 +4,7 @@ The files were written on the oldest supported stack, and are never rewritten. T
 pickle what `t_test_pairwise` returned. Release 0.3.0 stored the same forms as 0.4.0.
 """
 
+import copy
 import pickle
 from pathlib import Path
 
@@ -95,3 +96,53 @@ def test_an_influence_is_whole_and_can_be_stored_again(release, today):
         assert_allclose(each.summary_frame(), want.summary_frame())
         assert_allclose(each.resid_score(), want.resid_score())
         assert_allclose(each.params_one, want.params_one)
+
+
+# The stored fits of the next tests are to these rows. In "zeros", the counts of "a" are all 0.
+SMALL = pd.DataFrame(
+    {
+        "y": [1, 0, 3, 0, 0, 0, 0, 5, 1, 0, 9, 2, 3, 0, 8, 1, 12, 4],
+        "g": list("aaaaaabbbbbbcccccc"),
+        "h": list("uv") * 9,
+        "x": [0.0, 1, 2] * 6,
+    }
+)
+
+
+def test_a_stored_fit_gives_the_effects_beside_a_square(objects):
+    margins = objects["square"].get_margeff(dummy=True)
+    fit = PolyaAeppli.from_formula("y ~ h + x + I(x**2)", SMALL).fit(disp=0)
+    step = (fit.predict(SMALL.assign(h="v")) - fit.predict(SMALL.assign(h="u"))).mean()
+    assert_allclose(margins.margeff, [step, np.nan, np.nan])
+
+
+def test_a_stored_fit_tests_pairs_after_drop_cols(objects):
+    merged = PolyaAeppli.from_formula("y ~ I(g == 'c') + h", SMALL).fit(disp=0)
+    pair = objects["drop_cols"].t_test_pairwise("h").result_frame.loc["v-u"]
+    assert_allclose(pair.iloc[:2].tolist(), [merged.params.iloc[2], merged.bse.iloc[2]])
+
+
+def test_a_stored_fit_with_a_group_of_zeros_has_the_other_groups_errors(objects):
+    rest = PolyaAeppli.from_formula("y ~ g", SMALL[6:]).fit(disp=0)
+    errors = objects["zeros"].t_test([[0, -1, 1, 0], [0, 1, 0, 0]]).sd
+    assert_allclose(errors, [rest.bse.iloc[1], np.nan], rtol=1e-6)
+
+
+def test_a_stored_fit_without_data_predicts_once_it_is_saved_again(objects):
+    loaded = copy.deepcopy(objects["without data"])
+    loaded.remove_data()
+    want = PolyaAeppli.from_formula("y ~ g", SMALL).fit(disp=0).predict()[0]
+    assert_allclose(pickle.loads(pickle.dumps(loaded)).predict([1, 0, 0], transform=False), want)
+
+
+def test_a_stored_formula_that_cannot_be_read_again_has_no_guessed_effects():
+    def square(x):
+        return x**2
+
+    model = PolyaAeppli.from_formula("y ~ x + square(x)", SMALL)
+    # As 0.4.0 would have stored it under another statsmodels.
+    del model._terms, model._codings
+    model.data.__dict__.pop("model_spec", None)
+    model.data.__dict__.pop("design_info", None)
+    with pytest.raises(ValueError, match="lost the terms of its formula"):
+        pickle.loads(pickle.dumps(model)).fit(disp=0).get_margeff()
