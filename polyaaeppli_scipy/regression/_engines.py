@@ -72,12 +72,19 @@ def _formulaic_expression(factor: Any) -> ast.expr:
     return _parsed(code, aliases)
 
 
+def uses_formulaic() -> bool:
+    """Return whether statsmodels is set to read formulas with formulaic."""
+    return _HAS_TWO_ENGINES and statsmodels.formula.options.formula_engine == "formulaic"
+
+
 def sides_of(formula: Any) -> tuple[list[ast.expr], list[ast.expr]]:
     """Return the expressions of the factors on each side of the tilde."""
-    if _HAS_TWO_ENGINES and statsmodels.formula.options.formula_engine == "formulaic":
+    if uses_formulaic():
         from formulaic import Formula
+        from formulaic.parser import DefaultFormulaParser as Parser
 
-        parsed, expression_of = Formula(formula), _formulaic_expression
+        parser = Parser(feature_flags=Parser.FeatureFlags.TWOSIDED)  # as statsmodels has it
+        parsed, expression_of = Formula(formula, _parser=parser), _formulaic_expression
         left, right = getattr(parsed, "lhs", []), getattr(parsed, "rhs", parsed)
     else:
         from patsy import ModelDesc

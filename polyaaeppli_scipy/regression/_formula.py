@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import Floats
-from ._engines import SPEC, sides_of, terms_in
+from ._engines import SPEC, sides_of, terms_in, uses_formulaic
 from ._expressions import names_in, variables_in
 from ._inputs import dropped_rows, with_plain_missing
 from ._labels import column_names
@@ -50,6 +50,17 @@ def as_data(data: Any, categories: Collection[object]) -> Any:
     """Return data that the engines read rightly. patsy misreads the text of Arrow and polars."""
     is_arrow_or_polars = hasattr(type(data), "schema") and hasattr(data, "to_pandas")
     return with_plain_missing(data.to_pandas() if is_arrow_or_polars else data, categories)
+
+
+def as_new_data(data: Any, model: Model) -> Any:
+    """Return rows to predict for, with each column of the kind that the engine fitted."""
+    data = as_data(data, model._categories)
+    if uses_formulaic() and isinstance(data, pd.DataFrame):
+        # It fits booleans as numbers. With gaps they are objects, which it takes as categories.
+        for name in data.columns[data.dtypes == np.dtype(object)]:
+            if name not in model._categories and pd.api.types.infer_dtype(data[name]) == "boolean":
+                data = data.astype({name: "boolean"})
+    return data
 
 
 def outside_variables(formula: str, data: Any, scope: Any) -> dict[str, Any]:

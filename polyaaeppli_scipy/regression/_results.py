@@ -70,7 +70,7 @@ class _Results(CountResults):  # type: ignore[misc]  # statsmodels has no types
         exposure, offset = _labels.for_predicted_rows(model, exog, exposure=exposure, offset=offset)
         if exog is not None and transform and hasattr(model, "formula"):
             _formula.require_spec(model)
-            exog = _formula.as_data(exog, model._categories)
+            exog = _formula.as_new_data(exog, model)
         elif exog is not None:
             exog = with_plain_missing(_labels.in_column_order(exog, "exog", model))
             if model.exog is None and np.ndim(exog) == 1:

@@ -127,6 +127,15 @@ def test_a_formula_that_works_row_by_row_still_predicts(frame, terms, container,
         assert_allclose(fit.get_prediction(new).summary_frame(), want)
 
 
+@pytest.mark.parametrize("terms", ["flag + x", "C(flag) + x", "flag:x"])
+def test_new_rows_may_have_gaps_where_the_fitted_rows_had_none(frame, terms, engine):
+    data = with_every_kind(frame)
+    fit = PolyaAeppli.from_formula(f"y ~ {terms}", data.convert_dtypes()).fit(disp=0)
+    want, new = fit.predict()[12:18], nullable_with_gaps(data)[12:18]
+    want[new.flag.isna()] = np.nan
+    assert_allclose(pickle.loads(saved(fit)).predict(new), want)
+
+
 @pytest.mark.parametrize(
     "terms",
     [
