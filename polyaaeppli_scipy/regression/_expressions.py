@@ -43,16 +43,14 @@ def untransformed_variable(node: ast.expr) -> str | None:
     return None
 
 
-def is_row_by_row(node: ast.expr, columns: Collection[str]) -> bool:
-    """Return whether an expression is sure to need nothing but each row's own `columns`.
+def is_row_by_row(node: ast.expr) -> bool:
+    """Return whether an expression is sure to need nothing but each row's own values.
 
     A function that is not listed here could learn from all the rows, as `center` does.
     """
     match node:
-        case ast.Constant():
+        case ast.Constant() | ast.Name():
             return True
-        case ast.Name(name):
-            return name in columns
         case ast.UnaryOp(_, operand) | ast.Call(ast.Name("C" | "I"), [operand, *_]):
             parts = [operand]
         case ast.BinOp(left, _, right) | ast.Compare(left, _, [right]):
@@ -63,4 +61,4 @@ def is_row_by_row(node: ast.expr, columns: Collection[str]) -> bool:
             parts = arguments
         case _:
             return False
-    return all(is_row_by_row(part, columns) for part in parts)
+    return all(is_row_by_row(part) for part in parts)

@@ -63,10 +63,11 @@ def _made_up_rows(model: Model) -> dict[str, Any] | None:
     spec = spec_of(model)
     if spec is None:
         return None
-    names = [name for name in columns_of(model.data.frame) if name in str(model.formula)]
     factors = _factors_in(spec)
-    if not all(is_row_by_row(factor.expression, names) for factor in factors):
+    if not all(is_row_by_row(factor.expression) for factor in factors):
         return None
+    # A name too many does no harm. With one from outside the data, the rebuilding fails.
+    names = [name for name in columns_of(model.data.frame) if name in str(model.formula)]
     rows = _rows_with_each_category(factors, names)
     rebuilt = spec_from(model.formula, rows)
     return rows if rebuilt is not None and _is_same(spec, rebuilt) else None
@@ -93,6 +94,4 @@ def data_to_store(model: Model) -> Any:
 def restore_spec(model: Model) -> None:
     """Give a loaded model its spec back, if it has made-up rows."""
     if model._made_up_rows is not None:
-        spec = spec_from(model.formula, model._made_up_rows)
-        if spec is not None:  # it can be None under the other engine
-            setattr(model.data, SPEC, spec)
+        setattr(model.data, SPEC, spec_from(model.formula, model._made_up_rows))

@@ -131,8 +131,13 @@ def test_errors_that_are_lost_are_nan_and_the_estimates_stay(lam, p, width):
     [(1e14, 0.5, 3, 1), (1e15, 0.5, 11, 1), (1e4, 1 - 1e-10, 3, 1), (1e13, 0.5, 11, 1e6)],
 )
 def test_estimates_that_are_lost_are_refused(lam, p, width, weight):
-    with pytest.raises(ValueError, match=r"estimates are lost in rounding.*one exact count"):
-        fit_mle(**narrow_cells(lam, p, width), weights=np.full(20, weight))
+    cells, weights = narrow_cells(lam, p, width), np.full(20, weight)
+    with pytest.raises(ValueError, match=r"lost in rounding.*one exact count.*middle rounded down"):
+        fit_mle(**cells, weights=weights)
+    middles = (cells["counts"] + cells["upper"]) // 2
+    fitted = fit_mle(middles, weights=weights).distribution
+    # At such counts the law is nearly normal, so its moments are the sample's.
+    assert_allclose(fitted.stats(), [middles.mean(), middles.var()], rtol=0.01)
 
 
 def test_exact_huge_counts_beside_a_cell_of_small_ones_keep_their_errors():

@@ -59,6 +59,11 @@ def test_the_mean_row_has_no_slopes(fit):
     assert np.isnan(fit.get_margeff("mean").margeff).all()
 
 
+def test_the_group_alone_has_no_slopes(fit, frame, zeroed):
+    margins = fit.get_margeff(atexog=fit.model.exog[frame.g == zeroed])
+    assert np.isnan([margins.margeff, margins.margeff_se]).all()
+
+
 def test_a_step_to_or_from_the_group_is_the_other_groups_mean(fit, rest, frame, zeroed):
     margins = fit.get_margeff(dummy=True)
     other = rest.get_prediction(frame.assign(g=2 - zeroed), average=True)
@@ -69,7 +74,7 @@ def test_a_step_to_or_from_the_group_is_the_other_groups_mean(fit, rest, frame, 
 def test_contrasts_with_the_group_are_nan_and_reject_nothing(fit, zeroed):
     table = fit.t_test_pairwise("C(g)", method=["hs", "holm"]).result_frame
     with_it = table[table.index.str.contains(str(zeroed))]
-    assert with_it[["coef", "P>|z|"]].isna().all(axis=None)
+    assert with_it[["coef", "P>|z|", "pvalue-hs"]].isna().all(axis=None)
     assert not with_it[["reject-hs", "reject-holm"]].any(axis=None)
     assert_allclose(fit.t_test("x = 0").effect, fit.params.x)
     assert "is arbitrary" in str(fit.summary())
@@ -107,7 +112,7 @@ def test_a_reference_group_of_zeros_leaves_the_others_their_errors():
     assert_allclose(fit.get_prediction(average=True).se, 0.7607, atol=5e-5)
     # The mean row has no mean, but these steps do not start from it.
     assert_allclose(fit.get_margeff("mean", dummy=True).margeff_se, errors[1:])
-    assert np.isnan(fit.bse.iloc[:3]).all()
+    assert np.isnan([*fit.bse.iloc[:3], fit.t_test([0, -1, 1.0001, 0]).sd.item()]).all()
 
 
 @pytest.mark.parametrize("which", ["mean", "var", "prob"])

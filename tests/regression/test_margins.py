@@ -73,7 +73,14 @@ def test_such_dummies_leave_other_columns_their_effects(frame):
 @pytest.mark.parametrize("method", ["dydx", "eydx"])
 @pytest.mark.parametrize(
     "coded",
-    ["0 + C(g)", "C(g, Sum)", "C(g, Helmert)", "C(z > 0, Sum)", "C(g, [[0, 0], [1, 0], [1, 1]])"],
+    [
+        "0 + C(g)",
+        "C(g, Sum)",
+        "C(g, Helmert)",
+        "C(z > 0, Sum)",
+        "C(g, [[0, 0], [1, 0], [1, 1]])",
+        "C(g, [[0, 0], [0.5, 0.5], [0, 1]])",
+    ],
 )
 def test_a_step_needs_a_reference_category(frame, coded, method, engine):
     def margins(terms):
@@ -114,7 +121,7 @@ def fit_with_outside_variables(terms, frame):
     table = pd.DataFrame(rng.normal(size=(400, 2)), frame.index, ["u", "v"])
     outside, matrix, columns = table.u, table.to_numpy(), dict(table.items())  # noqa: F841
     listed, means, edges = list(table.u), frame.mean(), [-0.5, 0.5]  # noqa: F841
-    odd = {"a b": table.v, "xx": frame.z, "log": rng.normal(size=400)}
+    odd = {"a b": table.v, "xx": frame.z, "values": 0, "log": rng.normal(size=400)}
     data = frame.assign(w=rng.normal(size=400), **odd)
     return PolyaAeppli.from_formula(f"y ~ {terms}", data).fit(disp=0)
 
@@ -128,6 +135,7 @@ def fit_with_outside_variables(terms, frame):
         ("I(x / t) + np.log(t)", "t"),
         ("x + C(x > 0)", "x"),
         ("x + x.clip(0)", "x"),
+        ("x + I(x.values**2)", "x"),
         ("x + np.clip(a=x, a_min=0, a_max=1)", "x"),
         ("Q('a b') + I(Q('a b')**2)", "a b"),
         ("outside + I(outside**2)", "outside"),
@@ -168,6 +176,27 @@ def test_a_whole_table_is_as_many_variables_as_it_has_columns(frame):
     assert_allclose(fit.get_margeff().margeff, fit.predict().mean() * fit.params.iloc[1:3])
 
 
+def test_a_whole_table_of_dummies_is_one_variable(frame):
+    every = pd.get_dummies(frame.g, prefix="g", dtype=float)
+    others = every.iloc[:, 1:]  # noqa: F841  a formula sees it
+    fit = PolyaAeppli.from_formula("y ~ others", frame).fit(disp=0)
+    first, *rest = fit.predict([[1, 0, 0], [1, 1, 0], [1, 0, 1]], transform=False)
+    assert_allclose(fit.get_margeff(dummy=True).margeff, np.subtract(rest, first))
+    with pytest.raises(ValueError, match="no reference category"):
+        PolyaAeppli.from_formula("y ~ 0 + every", frame).fit(disp=0).get_margeff(dummy=True)
+
+
+def test_an_outside_variable_is_known_though_rows_are_dropped(frame):
+    outside = frame.z.mask(np.arange(400) == 3)  # noqa: F841  the formula sees it
+    fit = PolyaAeppli.from_formula("y ~ x + outside + I(outside**2)", frame).fit(disp=0)
+    assert np.isnan(fit.get_margeff().margeff).tolist() == [False, True, True]
+
+
+def test_a_column_gets_only_the_reason_that_must_be_cured_first(frame):
+    fit = PolyaAeppli.from_formula("y ~ z + x * C(g, Sum)", frame).fit(disp=0)
+    assert "reference" not in text_of(fit.get_margeff(dummy=True))
+
+
 def test_the_effect_of_coinsurance_beside_a_square():
     data = sm.datasets.randhie.load_pandas().data
     fit = PolyaAeppli.from_formula("mdvis ~ lncoins + disea + I(disea**2)", data).fit(disp=0)
@@ -182,7 +211,13 @@ def test_atexog_must_move_all_the_columns_of_a_variable(frame):
     with pytest.raises(ValueError, match=r"sets x, but not all .* the columns \[2, 3\]"):
         fit.get_margeff(atexog={2: 1.5})
     want = fit.predict(frame.assign(x=1.5)).mean() * fit.params.z
-    assert_allclose(fit.get_margeff(atexog={2: 1.5, 3: 1.5**2}).margeff[0], want)
+    assert_allclose(fit.get_margeff(atexog={2: 1.5, -1: 1.5**2}).margeff[0], want)
+
+
+def test_atexog_may_move_one_variable_of_an_interaction(frame):
+    fit = PolyaAeppli.from_formula("y ~ z + x * t", frame).fit(disp=0)
+    want = fit.predict(frame.assign(x=2)).mean() * fit.params.z
+    assert_allclose(fit.get_margeff(atexog={2: 2, 4: 2 * frame.t}).margeff[0], want)
 
 
 @pytest.mark.parametrize(

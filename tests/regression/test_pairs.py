@@ -13,7 +13,7 @@ from polyaaeppli_scipy.regression import PolyaAeppli
 
 @pytest.mark.parametrize("terms", ["C(g)", "C(g, Sum)", "0 + C(g)", "C(z > 0) + C(g, Helmert)"])
 @pytest.mark.parametrize(
-    "options", [{}, {"method": ["holm", "fdr_bh"], "alpha": 0.5, "factor_labels": list("uvw")}]
+    "options", [{}, {"method": ["holm", "fdr_bh"], "alpha": 0.99, "factor_labels": list("uvw")}]
 )
 def test_as_statsmodels_does_it(frame, terms, options, engine):
     fit = PolyaAeppli.from_formula(f"y ~ {terms} + x", frame).fit(disp=0, use_t=True)

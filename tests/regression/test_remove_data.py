@@ -143,11 +143,12 @@ def test_new_rows_may_have_gaps_where_the_fitted_rows_had_none(frame, terms, eng
         "I(z - np.mean(z))",
         "I(z * scale)",
         "C(day % 3)",
+        "C(level, Poly) + I(1 * (level == 'low')):z",  # made-up rows would lose its order
         "C(g, Treatment(int(g.median() + z.var() > 1.5)))",
     ],
 )
 def test_another_formula_says_what_to_pass_once_it_is_loaded(frame, terms, engine):
-    data, scale = private_study(frame), 2  # noqa: F841  a formula sees it
+    data, scale = private_study(with_every_kind(frame)), 2  # noqa: F841  a formula sees it
     fit = PolyaAeppli.from_formula(f"y ~ {terms}", data).fit(disp=0)
     want, matrix = fit.predict()[:2], fit.model.exog[:2]
     stored = saved(fit)
@@ -156,6 +157,19 @@ def test_another_formula_says_what_to_pass_once_it_is_loaded(frame, terms, engin
     with pytest.raises(ValueError, match=r"transform=False: \['Intercept', .*the fitted design"):
         loaded.predict(data[:2])
     assert_allclose(loaded.predict(matrix, transform=False), want)
+
+
+def test_new_rows_may_have_no_gaps_where_the_fitted_rows_had_some(frame, engine):
+    data = with_every_kind(frame)[["y", "x", "c", "k", "flag"]]
+    fit = PolyaAeppli.from_formula("y ~ flag + x", nullable_with_gaps(data)).fit(disp=0)
+    want = fit.predict()[:5]
+    assert_allclose(pickle.loads(saved(fit)).predict(data[["flag", "x"]][:5]), want)
+
+
+def test_the_names_of_unused_columns_go_from_a_model_of_an_earlier_release(frame):
+    fit = PolyaAeppli.from_formula("y ~ x", frame).fit(disp=0)
+    fit.model._categories = ["secret_name"]
+    assert b"secret" not in saved(fit)
 
 
 def test_the_fit_in_memory_keeps_any_formula(frame, engine):

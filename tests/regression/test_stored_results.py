@@ -14,7 +14,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from polyaaeppli_scipy import fit_mle
-from polyaaeppli_scipy.regression import PolyaAeppli
+from polyaaeppli_scipy.regression import PolyaAeppli, _old_pickles
 
 COUNTS = np.repeat(np.arange(8), [70, 38, 17, 10, 9, 3, 2, 1])
 MITES = pd.DataFrame({"y": COUNTS, "g": ["a", "b"] * 75})
@@ -146,3 +146,18 @@ def test_a_stored_formula_that_cannot_be_read_again_has_no_guessed_effects():
     model.data.__dict__.pop("design_info", None)
     with pytest.raises(ValueError, match="lost the terms of its formula"):
         pickle.loads(pickle.dumps(model)).fit(disp=0).get_margeff()
+
+
+def test_a_model_from_0_5_still_knows_its_variables_from_outside_the_data():
+    outside = SMALL.x  # noqa: F841  the formula sees it
+    model = PolyaAeppli.from_formula("y ~ h + outside + I(outside**2)", SMALL.drop(columns="x"))
+    del model._codings
+    _old_pickles.upgrade_model(model)
+    assert np.isnan(model.fit(disp=0).get_margeff().margeff).tolist() == [False, True, True]
+
+
+def test_a_stored_fit_that_had_no_errors_at_all_gains_none(objects):
+    fit = copy.deepcopy(objects["zeros"])
+    to_params, standardised, _ = fit._covariance_parts
+    fit._results._covariance_parts = to_params, standardised, np.ones(4, bool)
+    assert np.isnan(pickle.loads(pickle.dumps(fit)).t_test([0, -1, 1, 0]).sd)
