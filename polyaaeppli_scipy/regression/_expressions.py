@@ -14,25 +14,38 @@ def names_in(expressions: Iterable[ast.expr]) -> set[str]:
 
 def variables_in(node: ast.AST, variables: Collection[str]) -> set[str]:
     """Return those of the `variables` whose values an expression uses."""
+    if isinstance(node, ast.Name):
+        return {node.id} if node.id in variables else set()
+    found: set[str] = set()
+    for part in _operands(node):
+        found |= variables_in(part, variables)
+    # Only a table, which is itself no variable, has columns. In x.values, the variable is x.
+    column = _picked_column(node, variables)
+    return {column} if column is not None and not found else found
+
+
+def _operands(node: ast.AST) -> list[ast.AST]:
+    """Return the parts of an expression that can hold a variable, as a function's name cannot."""
     match node:
-        case ast.Name(name):
-            return {name} if name in variables else set()
         case ast.Call(ast.Name("C"), [values, *_]):  # its other arguments are the coding
-            return variables_in(values, variables)
-        case ast.Call(function, arguments, keywords):
-            parts: list[ast.AST] = [*arguments, *keywords]
-            if isinstance(function, ast.Attribute):  # as in x.clip(0)
-                parts.append(function.value)
-        case ast.Attribute(table, column) | ast.Subscript(table, ast.Constant(str(column))) if (
-            column in variables
-        ):  # as in table.x or table["x"]
-            return variables_in(table, variables) or {column}
-        case ast.Subscript(table, ast.Tuple([_, ast.Constant(column)])):  # as in table.iloc[:, 0]
-            name = str(column) if column in variables else ast.unparse(node)
-            return variables_in(table, variables) or {name}
-        case _:
-            parts = list(ast.iter_child_nodes(node))
-    return {name for part in parts for name in variables_in(part, variables)}
+            return [values]
+        case ast.Call(ast.Attribute(owner, _), arguments, keywords):  # x.clip(0)
+            return [owner, *arguments, *keywords]
+        case ast.Call(_, arguments, keywords):
+            return [*arguments, *keywords]
+    return list(ast.iter_child_nodes(node))
+
+
+def _picked_column(node: ast.AST, variables: Collection[str]) -> str | None:
+    """Return the name of the column that an expression would pick from a table, if any."""
+    match node:
+        case ast.Attribute(_, name) if name in variables:  # table.x
+            return name
+        case ast.Subscript(_, ast.Constant(str(name))) if name in variables:  # table["x"]
+            return name
+        case ast.Subscript(_, ast.Tuple([_, ast.Constant(key)])):  # table.loc[:, "x"] or [:, 0]
+            return str(key) if key in variables else ast.unparse(node)
+    return None
 
 
 def untransformed_variable(node: ast.expr) -> str | None:

@@ -26,10 +26,9 @@ def _factors_in(spec: Any) -> list[Factor]:
 
 def _is_same(spec: Any, other: Any) -> bool:
     """Return whether two specs of one formula have the same columns and categories."""
-    if list(spec.column_names) != list(other.column_names):
-        return False
-    pairs = zip(_factors_in(spec), _factors_in(other), strict=True)
-    return all(first.categories == second.categories for first, second in pairs)
+    categories = [factor.categories for factor in _factors_in(spec)]
+    others = [factor.categories for factor in _factors_in(other)]
+    return list(spec.column_names) == list(other.column_names) and categories == others
 
 
 def _column_of(categories: list[Any], size: int, is_computed_with: bool) -> Any:
