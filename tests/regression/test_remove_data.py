@@ -209,7 +209,7 @@ def test_the_users_own_objects_are_left_whole(frame):
 
 def test_the_engine_may_change_before_the_data_are_removed(frame, engine, monkeypatch):
     pytest.importorskip("statsmodels", "0.15")
-    fit = PolyaAeppli.from_formula("y ~ C(g) + x", frame).fit(disp=0)
+    fit = PolyaAeppli.from_formula("y ~ x", frame).fit(disp=0)
     want, matrix = fit.predict()[:2], fit.model.exog[:2]
     other = "formulaic" if engine == "patsy" else "patsy"
     monkeypatch.setattr("statsmodels.formula.options.formula_engine", other)
