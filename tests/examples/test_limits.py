@@ -33,6 +33,9 @@ def test_a_gzip_is_refused_without_being_held(tmp_path, monkeypatch, limit, line
     monkeypatch.setattr(streams, "MOST_CELLS", 2 * 10**7)
     monkeypatch.setattr("readers.rows.BLOCK", 2**16)
     (tmp_path / "table").write_bytes(gzip.compress(line * 1000) * 5000)
+    # The first reading loads chardet's models, which are no part of what a file costs.
+    (tmp_path / "small").write_bytes(b"part,sold\nbolt,1\n")
+    read_rows(tmp_path / "small")
     tracemalloc.start()
     with pytest.raises(ValueError, match=f"limit of [\\d,]+ {limit}"):
         read_rows(tmp_path / "table")
