@@ -41,9 +41,9 @@ def object_covariates(formula: str, data: Any) -> list[object]:
     if not isinstance(data, pd.DataFrame | dict):
         return []
     objects = [name for name, x in data.items() if isinstance(x, pd.Series) and x.dtype == object]
-    counts, covariates = sides_of(formula)
-    wanted = names_in(covariates) - names_in(counts)
-    return [name for name in objects if str(name) in wanted]
+    counts, _ = sides_of(formula)
+    # Any other column may be a covariate, since Q(name) can pick one that the formula never names.
+    return [name for name in objects if str(name) not in names_in(counts)]
 
 
 def as_data(data: Any, categories: Collection[object]) -> Any:

@@ -77,7 +77,7 @@ def remove_the_frame(model: Model) -> None:
     if getattr(model.data, "frame", None) is not None:
         model._made_up_rows = _made_up_rows(model)
         model.data.frame = None
-        # Before 0.6 this named the data's other columns of objects too.
+        # It names the data's unused columns of objects too.
         model._categories = [name for name in model._categories if str(name) in str(model.formula)]
 
 

@@ -297,3 +297,9 @@ def test_bad_options_and_refusals(fit):
             PolyaAeppliP([1, 2], [1, 1], power=power)
     with pytest.raises(TypeError, match="`power` here"):
         PolyaAeppliP([1, 2], [1, 1], p=2)
+
+
+def test_objects_are_categories_though_the_formula_computes_their_name(frame, engine):
+    data, name = frame.assign(code=frame.g.astype(object)), "code"  # noqa: F841  the formula sees it
+    made = PolyaAeppli.from_formula("y ~ Q(name)", data)
+    assert_array_equal(made.exog[:, 1:], np.column_stack([frame.g == 1, frame.g == 2]))

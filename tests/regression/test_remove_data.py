@@ -166,7 +166,7 @@ def test_new_rows_may_have_no_gaps_where_the_fitted_rows_had_some(frame, engine)
     assert_allclose(pickle.loads(saved(fit)).predict(data[["flag", "x"]][:5]), want)
 
 
-def test_the_names_of_unused_columns_go_from_a_model_of_an_earlier_release(frame):
+def test_the_names_of_unused_columns_go(frame):
     fit = PolyaAeppli.from_formula("y ~ x", frame).fit(disp=0)
     fit.model._categories = ["secret_name"]
     assert b"secret" not in saved(fit)
