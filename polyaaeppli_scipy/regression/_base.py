@@ -147,11 +147,12 @@ class Model(CountModel):  # type: ignore[misc]  # statsmodels has no types
                 if values is not None:
                     columns[name] = _labels.for_chosen_rows(values, name, rows, chosen)
             rows = rows[chosen]
-        outside = _formula.outside_variables(formula, data, scope)
+        of_counts, of_covariates = _formula.names_by_side(formula)
+        outside = _formula.outside_variables(of_counts | of_covariates, data, scope)
         rows = _labels.check_rows(rows, **outside | columns)
         kwargs |= {name: as_column(x, name) for name, x in columns.items() if x is not None}
-        data = _formula.as_data(data, _formula.object_covariates(formula, data))
-        categories = _formula.object_covariates(formula, data)  # now with booleans that have gaps
+        data = _formula.as_data(data, _formula.object_covariates(data, of_counts))
+        categories = _formula.object_covariates(data, of_counts)  # now also booleans with gaps
         if drop_cols is not None:
             known = super().from_formula(formula, data, subset, **kwargs).exog_names[:-1]
             if not set(drop_cols) <= set(known):

@@ -1,5 +1,7 @@
 """The marginal effect of one column on the mean, as a slope or as a step."""
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +17,8 @@ class Effect(NamedTuple):
     gradient: Floats  # of the mean over the rows, by the coefficients
 
 
-class Effects(NamedTuple):
+@dataclass(frozen=True)
+class Effects:
     """The effects of a fit at some rows."""
 
     coefficients: Floats
@@ -39,6 +42,12 @@ class Effects(NamedTuple):
         if all(np.all(rows.is_free) for rows in targets):
             return [np.full(len(self.exog), np.nan) for _ in targets]
         return [rows.distributions.mean * np.logical_not(rows.is_free) for rows in targets]
+
+    @cached_property
+    def _own_means(self) -> Floats:
+        """The means of the rows as they are, which the slopes of all columns share."""
+        (means,) = self._means(self.exog)
+        return means
 
     def _rise(self, low: Floats, high: Floats, steps: int) -> Effect:
         """Return the rise of the mean for each of the steps from the rows `low` to `high`."""
@@ -66,7 +75,7 @@ class Effects(NamedTuple):
         if self.free_directions[column].any():
             return self.none()
         of_log_mean = method.startswith("ey")
-        factors = np.ones(len(self.exog)) if of_log_mean else self._means(self.exog)[0]
+        factors = np.ones(len(self.exog)) if of_log_mean else self._own_means
         if method.endswith("ex"):
             factors = factors * self.exog[:, column]
         slopes = factors * self.coefficients[column]

@@ -36,14 +36,19 @@ def columns_of(data: object) -> list[str]:
     return column_names(data) or []
 
 
-def object_covariates(formula: str, data: Any) -> list[object]:
+def names_by_side(formula: str) -> tuple[set[str], set[str]]:
+    """Return the names that the formula looks up for the counts, and for the covariates."""
+    counts, covariates = sides_of(formula)
+    return names_in(counts), names_in(covariates)
+
+
+def object_covariates(data: Any, of_counts: Collection[str]) -> list[object]:
     """Return the covariates of dtype object, which are categories even if they hold numbers."""
     if not isinstance(data, pd.DataFrame | dict):
         return []
     objects = [name for name, x in data.items() if isinstance(x, pd.Series) and x.dtype == object]
-    counts, _ = sides_of(formula)
     # Any other column may be a covariate, since Q(name) can pick one that the formula never names.
-    return [name for name in objects if str(name) not in names_in(counts)]
+    return [name for name in objects if str(name) not in of_counts]
 
 
 def as_data(data: Any, categories: Collection[object]) -> Any:
@@ -63,12 +68,10 @@ def as_new_data(data: Any, model: Model) -> Any:
     return data
 
 
-def outside_variables(formula: str, data: Any, scope: Any) -> dict[str, Any]:
-    """Return the columns and tables that the formula finds in its `scope`, and not in `data`."""
-    counts, covariates = sides_of(formula)
-    names = names_in(counts + covariates).difference(columns_of(data))
+def outside_variables(names: set[str], data: Any, scope: Any) -> dict[str, Any]:
+    """Return the columns and tables of these names that are in `scope`, and not in `data`."""
     scope = scope if isinstance(scope, Mapping) else getattr(scope, "namespace", {})  # patsy's
-    found = {name: scope.get(name) for name in sorted(names)}
+    found = {name: scope.get(name) for name in sorted(names.difference(columns_of(data)))}
     kinds = list, dict, np.ndarray, pd.Series, pd.DataFrame
     return {name: values for name, values in found.items() if isinstance(values, kinds)}
 

@@ -82,15 +82,15 @@ def without_effects(model: Model, dummy: bool, method: str) -> list[NoEffect]:
     terms, exog = model._terms, model._design.exog
     if terms == []:
         raise ValueError("This stored fit has lost the terms of its formula. Fit it again.")
-    found = []
-    if terms is not None:
-        found.append(_sharing_a_variable(terms))
-    if terms is not None and dummy:
-        sharing = set(found[0].columns)
-        others = [term for term in terms if sharing.isdisjoint(term[0])]
-        found.append(_lacking_a_reference(others, exog))
-    if terms is None and dummy and method == "dydx":  # a step of the log mean is the same anyway
-        found.append(_perhaps_categories(exog))
+    if terms is None:
+        # A step of the log mean is the same whether or not dummies are one variable's categories.
+        found = [_perhaps_categories(exog)] if dummy and method == "dydx" else []
+    else:
+        sharing = _sharing_a_variable(terms)
+        found = [sharing]
+        if dummy:
+            others = [term for term in terms if set(term[0]).isdisjoint(sharing.columns)]
+            found.append(_lacking_a_reference(others, exog))
     return [each for each in found if each.columns]
 
 
