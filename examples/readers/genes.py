@@ -16,6 +16,8 @@ from readers.rows import read_rows
 SUMMARY = "(__)?(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
 SUMMARY += "|N_(unmapped|multimapping|noFeature|ambiguous)"
 ANNOTATION = ["Chr", "Start", "End", "Strand", "Length"]
+COUNT = r"\d+([.,]\d+)?"  # such as 12 or 12.5
+FEWEST_SAMPLES = 4  # two groups of two
 
 
 def read_experiment(
@@ -25,7 +27,11 @@ def read_experiment(
     with blaming(counts_path):
         table = tables.without_totals(tables.as_table(_without_gct_rows(read_rows(counts_path))))
     with blaming(samples_path):
-        labels = _labels(tables.as_table(read_rows(samples_path)), table.columns, column)
+        sheet = tables.as_table(read_rows(samples_path))
+    with blaming(counts_path):
+        _check_row_of_names(table.columns, sheet)
+    with blaming(samples_path):
+        labels = _labels(sheet, table.columns, column)
         groups = _groups(labels, table, pair)
     with blaming(counts_path):
         table = tables.by_name(table, tables.name_column(table.drop(columns=groups.index)))
@@ -79,6 +85,21 @@ def _matches(samples: pd.Index, columns: pd.Index) -> dict[str, str]:
     return matches
 
 
+def _check_row_of_names(columns: pd.Index, sheet: pd.DataFrame) -> None:
+    """Raises an error if the first row of the counts looks like a gene's, and names no samples."""
+    has_heading = not columns[0] or tables.matching(columns[:1], tables.IDENTIFIER)
+    if has_heading or len(tables.matching(columns, COUNT)) < FEWEST_SAMPLES:
+        return
+    for name, cells in sheet.items():
+        samples = pd.Index([name, *cells]).unique()  # the sheet too may have no row of names
+        if len(_matches(samples, columns)) >= FEWEST_SAMPLES:
+            return
+    raise ValueError(
+        f"it has no row of names, as its first row holds counts: {listed(columns)}. Add one. If"
+        " those are the samples' names, make them agree with the sample sheet's"
+    )
+
+
 def _labels(sheet: pd.DataFrame, columns: pd.Index, column: str | None) -> pd.Series:
     """Each sample's group. The samples are those of the column that best matches the counts."""
     names = sorted(sheet, key=lambda n: (not sheet[n].is_unique, tables.is_row_numbers(sheet[n])))
@@ -104,6 +125,8 @@ def _groups(labels: pd.Series, table: pd.DataFrame, pair: list[str] | None) -> p
     names = pair or sorted(labels, key=labels.value_counts().get)  # the commonest spelling last
     key = folded if len({*map(folded, names)}) > 1 else str  # AA may be compared with aa
     groups = labels.map(key).map({key(name): name for name in names}).dropna()
+    if key is folded:
+        _check_spellings(labels[groups.index])
     if unmatched := [sample for sample in groups.index if sample not in matches]:
         spare = table.columns[1:].drop([*matches.values(), *ANNOTATION], errors="ignore")
         if spare := [name for name in spare if not tables.is_text(table[name])]:
@@ -117,6 +140,24 @@ def _groups(labels: pd.Series, table: pd.DataFrame, pair: list[str] | None) -> p
         cause = f"it needs two groups of at least two samples, but has {sizes[:20].to_dict()}"
         raise ValueError(f"{cause}: pick two with --compare, from {listed(labels.unique())}")
     return groups[[name for name in table if name in groups]]
+
+
+def _check_spellings(labels: pd.Series) -> None:
+    """Raises an error if labels that differ only in case may be two groups, such as FLC and flc.
+
+    A spelling that only one sample has cannot be a group, so it is a slip.
+    """
+    sizes = Counter(normalize("NFKC", label) for label in labels)
+    spellings = defaultdict(list)
+    for label, size in sizes.items():
+        if size >= 2:
+            spellings[folded(label)].append(label)
+    for alike in spellings.values():
+        if len(alike) > 1:
+            raise ValueError(
+                f"the groups {listed(alike)} differ only in case: spell them alike if they are"
+                " one, or else rename one so that more than its case differs"
+            )
 
 
 def _counts(cells: pd.DataFrame) -> pd.DataFrame:

@@ -177,6 +177,41 @@ def test_samples_match_in_any_case_and_form(read, columns, samples):
     assert_is_the_experiment(*read(table, "\n".join(["sample,group", *rows[::-1]]))[:2])
 
 
+def experiment_with(labels):
+    """Counts and a sheet for samples with these labels."""
+    samples = [f"s{i}" for i in range(len(labels.split()))]
+    counts = f"gene,{','.join(samples)}\ngA{',5' * len(samples)}"
+    rows = [f"{sample},{label}" for sample, label in zip(samples, labels.split(), strict=True)]
+    return counts, "\n".join(["sample,group", *rows])
+
+
+@pytest.mark.parametrize("pair", [None, ["flc", "WT"], ["wt", "FLC"], ["Flc", "WT"]])
+def test_two_spellings_with_two_samples_each_are_not_pooled(read, pair):
+    with pytest.raises(SystemExit, match="samples: the groups 'FLC', 'flc' differ only in case"):
+        read(*experiment_with("WT WT FLC FLC flc flc"), pair=pair)
+
+
+@pytest.mark.parametrize(
+    ("labels", "pair", "want"),
+    [
+        ("WT WT FLC FLC flc flc", ["flc", "FLC"], "FLC FLC flc flc"),
+        ("WT WT FLC FLC flc flc co co", ["co", "WT"], "WT WT co co"),
+        ("WT WT FLC+ FLC+ flc flc", ["flc", "WT"], "WT WT flc flc"),
+        ("WT WT FLC Flc flc flc", None, "WT WT flc flc flc flc"),
+        (f"y y é é {ACUTE} {ACUTE}", ["y", "é"], "y y é é é é"),
+    ],
+    ids=["set against each other", "neither compared", "renamed", "lone slips", "accents"],
+)
+def test_spellings_that_leave_no_doubt(read, labels, pair, want):
+    assert read(*experiment_with(labels), pair=pair)[1].tolist() == want.split()
+
+
+@pytest.mark.parametrize("names", ["sample,group\n", ""])
+def test_samples_may_be_named_by_numbers(read, names):
+    table = COUNTS.replace("gene", "symbol").replace(",s", ",1")
+    assert_is_the_experiment(*read(table, names + "11,x\n12,y\n13,x\n14,y")[:2])
+
+
 def test_two_groups_are_picked_out_of_three(read):
     table = annotated("gene\tt1\tt2", "5\t6")
     counts, groups, notes = read(table, SAMPLES + "t1,z\nt2,z\nt3,z", pair=["y", "x"])
@@ -194,7 +229,14 @@ def test_a_sample_with_no_counts_is_not_taken_for_a_column_of_annotation(read):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"counts": TABS.split("\n", 1)[1]}, "'s4' match no single one of '100', '110'"),
+        ({"counts": TABS.split("\n", 1)[1]}, "counts: it has no row of names.*'gA', '100', '110'"),
+        (
+            {"counts": "gA,1,2.5,9,7\ngB,5,6,7,8", "samples": "s,g,n\na,x,1\nb,x,2\nc,y,3\nd,y,4"},
+            "counts: it has no row of names",
+        ),
+        ({"counts": "gA,0,0,0,1\ngB,5,6,7,8"}, "counts: .* If it has none, add one"),
+        ({"counts": COUNTS.replace("gene", "").replace(",s", ",10")}, "samples: .* match no"),
+        ({"counts": COUNTS.replace("gene", "symbol").replace(",s", ",t")}, "samples: .* match no"),
         (
             {"counts": COUNTS.replace(",s", ",10"), "samples": "g,n\nx,1\nx,2\ny,3\ny,4"},
             "'1', '2', '3', '4' match no single one of '101', '102', '103', '104' in the counts",
