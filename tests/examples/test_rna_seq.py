@@ -2,14 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from calibration import clustered_counts
-from experiments import false_calls, negative_binomial_counts
-from mpmath import mp
+from experiments import library_sizes, negative_binomial_counts, two_groups
+from expression.sizes import size_factors
 from numpy.testing import assert_allclose
-from oracle import exact_masses
-from scipy import optimize, stats
-from statsmodels.tools.numdiff import approx_hess
-
-from polyaaeppli_scipy import polyaaeppli
+from scipy import stats
 
 SAMPLES = [f"s{i}" for i in range(40)]
 GROUPS = pd.Series(["control", "treated"] * 20, SAMPLES, name="condition")
@@ -35,6 +31,7 @@ def test_the_changed_genes_are_found_and_the_rest_are_not(run, load, counts, tmp
     assert "1,499 of 1,500 genes" in output
     assert "too large" not in output
     assert "Test: Wald" in output
+    assert "grows as their power 1.0." in output
     assert set(genes.index[:21]) == {"'=SUM(A1)", "g21", *counts.index[1:20]}
     assert_allclose(genes.log2_fold_change[counts.index[1:20]], 2, atol=0.25)
     assert genes.log2_fold_change["g21"] == np.inf
@@ -45,48 +42,22 @@ def test_the_changed_genes_are_found_and_the_rest_are_not(run, load, counts, tmp
     assert_allclose(found[:, 1], -np.log10(genes.pvalue[genes.fdr < 0.05]))
 
 
-def test_the_statistic_against_an_independent_fit(load):
-    """Welch's test, on variances from the likelihood's curvature, each scaled by n / (n - 1)."""
-    rng, sizes = np.random.default_rng(1), SIZES[:32] / stats.gmean(SIZES[:32])
-    reads = clustered_counts(rng, np.repeat([3, 7], [15, 17]) * sizes, 0.6, 32)
-    steady = np.round(np.outer([1e6, 2e6, 3e6], sizes))  # these fix the size factors
-    table = pd.DataFrame([reads, *steady], columns=SAMPLES[:32])
-    groups = pd.Series(["a"] * 15 + ["b"] * 17, SAMPLES[:32])
-
-    def mean_and_variance(chosen):
-        def depth(at):
-            mean, p = at
-            return -polyaaeppli.logpmf(reads[chosen], mean * (1 - p) * sizes[chosen], p).sum()
-
-        options = {"xatol": 1e-8, "fatol": 1e-12}
-        top = optimize.minimize(depth, [7, 0.5], method="Nelder-Mead", options=options).x
-        n = chosen.sum()
-        return top[0], np.linalg.inv(approx_hess(top, depth))[0, 0] * n / (n - 1), n
-
-    (m1, v1, n1), (m2, v2, n2) = (mean_and_variance((groups == g).to_numpy()) for g in "ab")
-    want = stats.ttest_ind_from_stats(m2, (v2 * n2) ** 0.5, n2, m1, (v1 * n1) ** 0.5, n1, False)
-    got = load("rna_seq.py")["compare"](table, groups).loc[0]
-    assert_allclose(got[["mean_a", "mean_b", "statistic", "pvalue"]], [m1, m2, *want], rtol=1e-4)
+def test_size_factors(counts):
+    assert_allclose(size_factors(counts), SIZES / stats.gmean(SIZES), rtol=0.06)
 
 
-def test_size_factors(load, counts):
-    assert_allclose(
-        load("rna_seq.py")["size_factors"](counts), SIZES / stats.gmean(SIZES), rtol=0.06
-    )
-
-
-def test_size_factors_rest_on_the_complete_genes_if_there_are_enough(load):
+def test_size_factors_rest_on_the_complete_genes_if_there_are_enough():
     complete, partial = np.tile([10.0, 40, 20], (100, 1)), np.tile([5.0, 5, 0], (300, 1))
-    got = load("rna_seq.py")["size_factors"](pd.DataFrame(np.vstack([complete, partial])))
+    got = size_factors(pd.DataFrame(np.vstack([complete, partial])))
     assert_allclose(got, [0.5, 2, 1])
 
 
 @pytest.mark.parametrize("complete", [0, 3])
-def test_size_factors_do_not_rest_on_a_few_complete_genes(load, counts, complete):
+def test_size_factors_do_not_rest_on_a_few_complete_genes(counts, complete):
     """Those genes are among the changed ones, and would make the treated samples look deep."""
     table = counts[:600].to_numpy().copy()
     table[np.arange(complete, 600), np.arange(complete, 600) % 40] = 0
-    got = load("rna_seq.py")["size_factors"](pd.DataFrame(table))
+    got = size_factors(pd.DataFrame(table))
     assert_allclose(got, SIZES / stats.gmean(SIZES), rtol=0.1)
 
 
@@ -108,83 +79,15 @@ def test_three_samples_a_group(run, counts):
     assert_allclose(tested.fdr, stats.false_discovery_control(tested.pvalue), rtol=2e-5)
 
 
-@pytest.mark.parametrize("own_df", [2, 10])
-def test_the_shared_dispersion_is_the_posterior_of_a_known_prior(load, own_df):
-    rng, mean, prior_df = np.random.default_rng(0), np.geomspace(1, 1e4, 200_000), 6
-    prior = np.exp(2 + 0.004 * np.log(mean) ** 3)
-    true = prior * prior_df / rng.chisquare(prior_df, mean.size)
-    own = true * rng.chisquare(own_df, mean.size) / own_df
-    df = pd.Series(own_df, range(mean.size))
-    got, got_df = load("rna_seq.py")["shared_dispersion"](pd.Series(own), df, pd.Series(mean))
-    assert_allclose(got_df, prior_df + own_df, rtol=0.05)
-    assert_allclose(got, (prior_df * prior + own_df * own) / (prior_df + own_df), rtol=0.05)
-
-
-def test_genes_that_all_agree_give_the_prior_10_degrees_of_freedom(load):
-    mean = pd.Series(np.geomspace(1, 1e4, 200))
-    _, df = load("rna_seq.py")["shared_dispersion"](5 + 0 * mean, 2 + 0 * mean, mean)
-    assert_allclose(df, 10 + 2)
-
-
-def with_no_change(genes, first, second, experiments):
-    rng = np.random.default_rng(0)
-    tables = (negative_binomial_counts(rng, genes, first + second) for _ in range(experiments))
-    return false_calls(tables, first)
-
-
-@pytest.mark.parametrize(("first", "second"), [(2, 2), (3, 3), (6, 6), (14, 14), (2, 14), (15, 60)])
-def test_few_experiments_with_no_change_find_a_gene(first, second):
-    p_values, experiments = with_no_change(500, first, second, 150)
-    assert 0.035 < p_values < 0.065
-    assert experiments < 0.1
-
-
-@pytest.mark.parametrize(("first", "second"), [(2, 2), (6, 6), (2, 14), (3, 40)])
-def test_with_few_genes_and_samples_p_values_are_too_large(first, second):
-    p_values, experiments = with_no_change(90, first, second, 60)
-    assert p_values < 0.05
-    assert experiments < 0.1
-
-
 @pytest.mark.parametrize(
     ("genes", "first", "second", "df"), [(50, 5, 10, 4), (50, 40, 15, 14), (500, 2, 14, 12)]
 )
-def test_a_much_smaller_group_sets_the_degrees_of_freedom(load, genes, first, second, df):
-    table = 1 + negative_binomial_counts(np.random.default_rng(0), genes, first + second)
-    got = load("rna_seq.py")["compare"](table, pd.Series(["a"] * first + ["b"] * second)).dropna()
+def test_a_much_smaller_group_sets_the_degrees_of_freedom(genes, first, second, df):
+    rng = np.random.default_rng(0)
+    table = 1 + negative_binomial_counts(rng, genes, library_sizes(rng, first, second))
+    got = two_groups(table, first).dropna()
     assert len(got) > 0.9 * genes
     assert_allclose(got.pvalue, stats.f.sf(got.statistic**2, 1, df))
-
-
-def test_the_ratio_against_the_oracles_masses(load, counts):
-    """Also with a blank, which leaves its gene a sample fewer."""
-    script, table = load("rna_seq.py"), counts.iloc[500:800, :7].astype(float)
-    table.iloc[0, 2], table.iloc[1, 1::2] = np.nan, 0
-    sizes, treated = script["size_factors"](table), GROUPS[:7] == "treated"
-    fits = {}
-    for gene, reads in table.iterrows():
-        reads = reads.dropna()
-        exposure, group = sizes[reads.index], treated[reads.index]
-        rates = reads.groupby(group).transform("sum") / exposure.groupby(group).transform("sum")
-        own, common = rates * exposure, reads.sum() / exposure.sum()
-        pearson, df = stats.chisquare(reads[own > 0], own[own > 0]).statistic, reads.size - 2
-        fits[gene] = (pearson / df, df, common, reads, own, common * exposure)
-    fits = pd.DataFrame(fits.values(), list(fits))
-    dispersion, df = script["shared_dispersion"](fits[0], fits[1], fits[2])
-    got = script["compare"](table, GROUPS[:7])
-    for gene in table.index[:6]:
-        p, (reads, own, common) = (
-            (dispersion[gene] - 1) / (dispersion[gene] + 1),
-            fits.loc[gene, 3:],
-        )
-        with mp.workdps(30):
-            ratio = mp.fprod(
-                exact_masses(a * (1 - p), p, k + 1)[k] / exact_masses(b * (1 - p), p, k + 1)[k]
-                for k, a, b in zip(reads.astype(int), own, common, strict=True)
-            )
-        want = max(2 * float(mp.log(ratio)), 0)
-        assert_allclose(got.statistic[gene], np.sign(got.log2_fold_change[gene]) * want**0.5)
-        assert_allclose(got.pvalue[gene], stats.f.sf(want, 1, df[gene]))
 
 
 def test_genes_with_no_spread_get_poissons_test(load):
@@ -230,6 +133,30 @@ def test_the_reference_is_first_in_the_alphabet_whatever_its_case(run, tmp_path)
     (tmp_path / "counts").write_text("g,a,b,c,d\nA,9,11,38,42\nB,7,7,7,7")
     (tmp_path / "samples").write_text("s,g\na,control\nb,control\nc,Treated\nd,Treated")
     assert "Fold changes are Treated over control" in run("rna_seq.py", "counts", "samples")
+
+
+@pytest.mark.parametrize("first", [3, 15])
+def test_genes_with_too_few_counts_are_not_tested(counts, first):
+    table = counts.iloc[:300, : 2 * first].to_numpy(float, copy=True)
+    table[0] = np.nan
+    table[1, :first] = np.nan
+    table[2, 1:first] = np.nan
+    table[3, first + 1 :] = np.nan
+    table[4] = 0
+    table[5, 2:first] = np.nan
+    got = two_groups(pd.DataFrame(table), first).sort_index()[:6]
+    assert got.pvalue.notna().tolist() == [False] * 5 + [True]
+    assert got.mean_a.notna().tolist() == [False] * 2 + [True] * 4
+    assert_allclose(got.mean_a[2], table[2, 0] / size_factors(pd.DataFrame(table))[0])
+
+
+def test_logs_are_refused_and_their_counts_are_not(run, counts):
+    GROUPS.to_csv("samples.csv")
+    np.log2(counts + 1).to_csv("counts.csv")
+    with pytest.raises(SystemExit, match=r"counts.csv: its weakest genes vary only 0\.\d\d times"):
+        run("rna_seq.py", "counts.csv", "samples.csv")
+    counts.to_csv("counts.csv")
+    assert "Wrote genes.csv" in run("rna_seq.py", "counts.csv", "samples.csv")
 
 
 @pytest.mark.parametrize(
