@@ -123,9 +123,10 @@ def _groups(labels: pd.Series, table: pd.DataFrame, pair: list[str] | None) -> p
     for sample in (s for s in sorted(matches) if labels[s].lower() in tables.BLANKS - {"none"}):
         raise ValueError(f"it gives no group for the sample {sample!r}: add one, or remove the row")
     names = pair or sorted(labels, key=labels.value_counts().get)  # the commonest spelling last
-    key = folded if len({*map(folded, names)}) > 1 else str  # AA may be compared with aa
+    ignores_case = len({*map(folded, names)}) > 1  # AA may be compared with aa
+    key = folded if ignores_case else str
     groups = labels.map(key).map({key(name): name for name in names}).dropna()
-    if key is folded:
+    if ignores_case:
         _check_spellings(labels[groups.index])
     if unmatched := [sample for sample in groups.index if sample not in matches]:
         spare = table.columns[1:].drop([*matches.values(), *ANNOTATION], errors="ignore")

@@ -258,6 +258,21 @@ def test_the_power_is_1_where_nothing_shows_it():
     assert power_of_size(*as_groups(np.outer([100, 200], sizes).round(), sizes, 4)) == 1
 
 
+def test_samples_that_do_not_vary_show_no_power():
+    sizes = np.array([0.5, 0.5, 2, 2])
+    table = counts_of_power(np.random.default_rng(0), sizes, 1)
+    table[:, :2] = 64
+    assert power_of_size(*as_groups(table, sizes, 2)) == 1
+
+
+def test_genes_that_one_group_lacks_do_not_move_the_power():
+    rng = np.random.default_rng(0)
+    sizes = library_sizes(rng, 4, 8, 0.1, second_over_first=5)
+    table = counts_of_power(rng, sizes, 0)
+    table[:800, :4] = 0
+    assert power_of_size(*as_groups(table, sizes, 4)) < 0.1
+
+
 def groups_of_rounded(table, first):
     table = pd.DataFrame(table).round()
     return as_groups(table, size_factors(table), first)
@@ -302,6 +317,14 @@ def test_too_few_genes_tell_nothing(genes, samples, want):
     assert (
         spread_of_weak_genes(*as_groups(np.full((genes, samples), 5), np.ones(samples), 2)) == want
     )
+
+
+def test_the_line_is_at_half_of_poissons_variance():
+    """A binomial count's variance is its mean times the chance of a miss."""
+    rng = np.random.default_rng(0)
+    check_reads(*as_groups(rng.binomial(100, 0.4, (2000, 12)), np.ones(12), 6))
+    with pytest.raises(ValueError, match=r"only 0\.4\d times"):
+        check_reads(*as_groups(rng.binomial(100, 0.57, (2000, 12)), np.ones(12), 6))
 
 
 def test_the_spread_is_that_of_the_weakest_fifth():

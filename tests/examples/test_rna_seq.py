@@ -146,8 +146,17 @@ def test_genes_with_too_few_counts_are_not_tested(counts, first):
     table[5, 2:first] = np.nan
     got = two_groups(pd.DataFrame(table), first).sort_index()[:6]
     assert got.pvalue.notna().tolist() == [False] * 5 + [True]
+    assert got.statistic.notna().equals(got.pvalue.notna())
     assert got.mean_a.notna().tolist() == [False] * 2 + [True] * 4
     assert_allclose(got.mean_a[2], table[2, 0] / size_factors(pd.DataFrame(table))[0])
+
+
+@pytest.mark.parametrize("first", [8, 20])
+def test_counts_with_exposures_are_weighted_alike(counts, first):
+    table = counts.iloc[22:600, : 2 * first]
+    want = table.iloc[:, :first].sum(axis=1) / size_factors(table)[:first].sum()
+    got = two_groups(table, first).mean_a[table.index]
+    assert_allclose(got, want, rtol=0.02)
 
 
 def test_logs_are_refused_and_their_counts_are_not(run, counts):
