@@ -102,6 +102,11 @@ def residual_df(first: Group, second: Group) -> Floats:
     return first.samples() + second.samples() - 2
 
 
+def fewest_samples(first: Group, second: Group) -> Floats:
+    """How many samples each gene has in the group where it has fewer."""
+    return np.minimum(first.samples(), second.samples())
+
+
 def can_share(first: Group, second: Group) -> Flags:
     """Whether each gene has a mean of 1 or more, and two samples or more in each group."""
-    return (common_mean(first, second) >= 1) & (first.samples() >= 2) & (second.samples() >= 2)
+    return (common_mean(first, second) >= 1) & (fewest_samples(first, second) >= 2)

@@ -1,5 +1,7 @@
 """How a count's variance grows with the size of its library, as all the genes show it."""
 
+from functools import cache
+
 import numpy as np
 from scipy import optimize, stats
 
@@ -20,18 +22,20 @@ def power_of_size(first: Group, second: Group) -> float:
     """
     first, second, dispersion = genes_above_poisson(first, second)
     log_sizes = np.log(np.concatenate([first.sizes, second.sizes]))
-    noise = noise_of_samples(first, second, dispersion, power=1)
-    if np.ptp(log_sizes) == 0 or not np.all(noise > 0):  # there is no trend to measure
-        return 1.0
-    is_too_high = stats.linregress(log_sizes, np.log(noise), "less").pvalue < SIGNIFICANCE
-    if not is_too_high:
-        return 1.0
+
+    @cache  # the search for the root asks again for both ends
+    def noise(power: float) -> Floats:
+        return noise_of_samples(first, second, dispersion, power)
 
     def trend(power: float) -> float:
-        noise = noise_of_samples(first, second, dispersion, power)
-        return float(stats.linregress(log_sizes, np.log(noise)).slope)
+        return float(stats.linregress(log_sizes, np.log(noise(power))).slope)
 
-    if trend(0) <= 0:
+    if np.ptp(log_sizes) == 0 or not np.all(noise(1.0) > 0):  # there is no trend to measure
+        return 1.0
+    is_too_high = stats.linregress(log_sizes, np.log(noise(1.0)), "less").pvalue < SIGNIFICANCE
+    if not is_too_high:
+        return 1.0
+    if trend(0.0) <= 0:
         return 0.0
     return float(optimize.brentq(trend, 0, 1, xtol=0.01))
 

@@ -3,7 +3,15 @@
 import numpy as np
 from scipy import optimize, special
 
-from expression.groups import Difference, Floats, Group, can_share, common_mean, residual_df
+from expression.groups import (
+    Difference,
+    Floats,
+    Group,
+    can_share,
+    common_mean,
+    fewest_samples,
+    residual_df,
+)
 from polyaaeppli_scipy import polyaaeppli
 
 MOST_PRIOR_DF = 10  # few samples overestimate it, and then an odd gene seems changed
@@ -37,8 +45,8 @@ def _test_all(first: Group, second: Group, power: float) -> Difference:
     gain = np.maximum(apart - together, 0)
 
     t = np.sign(second_mean - first_mean) * np.sqrt(2 * gain)
-    fewest = np.minimum(first.samples(), second.samples())
-    return Difference(first_mean, second_mean, t, np.minimum(df, MOST_DF_A_SAMPLE * fewest))
+    most_df = MOST_DF_A_SAMPLE * fewest_samples(first, second)
+    return Difference(first_mean, second_mean, t, np.minimum(df, most_df))
 
 
 def log_likelihood(group: Group, mean: Floats, ratios: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from expression.groups import Difference, Floats, Group
+from expression.groups import Difference, Floats, Group, fewest_samples
 from polyaaeppli_scipy import fit_mle
 
 
@@ -16,7 +16,7 @@ def wald_test(first: Group, second: Group, power: float) -> Difference:
 
     t = (second_mean - first_mean) / np.sqrt(first_variance + second_variance)
     has_reads = first.total() + second.total() > 0
-    is_tested = has_reads & (first.samples() >= 2) & (second.samples() >= 2)
+    is_tested = has_reads & (fewest_samples(first, second) >= 2)
     df = welchs_df(first_variance, first.samples(), second_variance, second.samples())
     return Difference(first_mean, second_mean, np.where(is_tested, t, np.nan), df)
 

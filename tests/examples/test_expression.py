@@ -1,4 +1,4 @@
-"""Each step of the two tests of `rna_seq.py`, against a plain way to it for one gene at a time."""
+"""Each step of the statistics of `rna_seq.py`, against a plain second way or a known truth."""
 
 import numpy as np
 import pandas as pd
@@ -23,9 +23,8 @@ POWERS = [0, 0.6, 1]
 
 def as_groups(table, sizes, first):
     table, sizes = pd.DataFrame(table), pd.Series(sizes)
-    return Group.from_table(table.iloc[:, :first], sizes), Group.from_table(
-        table.iloc[:, first:], sizes
-    )
+    parts = table.iloc[:, :first], table.iloc[:, first:]
+    return [Group.from_table(part, sizes) for part in parts]
 
 
 def experiment(genes, first, second):
