@@ -20,8 +20,9 @@ from expression.sizes import size_factors
 from expression.wald import wald_test
 from matplotlib.figure import Figure
 from readers.console import blaming, run_script
-from readers.genes import folded, read_experiment
+from readers.genes import read_experiment
 from readers.outputs import check_output, replacing, write_table
+from readers.samples import folded
 from scipy import stats
 
 ENOUGH_SAMPLES = 15  # in a group, for a gene's own dispersion

@@ -35,16 +35,21 @@ def blaming(path: Path) -> Iterator[None]:
         raise
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error)
-        sys.exit(f"error: {path}: {' '.join(cause.split())}")
+        one_line = " ".join(cause.split())
+        sys.exit(f"error: {path}: {one_line}")
 
 
 def listed(names: Iterable[str], most: int = 20) -> str:
     """Names for a message: the first few, and how many more there are."""
     names = list(names)
-    shown = ", ".join(map(repr, names[:most]))
-    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
+    shown = ", ".join(repr(name) for name in names[:most])
+    if len(names) > most:
+        return f"{shown} and {len(names) - most:,} more"
+    return shown
 
 
 def leave_out(what: str, names: Iterable[str]) -> None:
-    if shown := listed(names):
+    """Says which names were left out, if any were."""
+    shown = listed(names)
+    if shown:
         print(f"{what} left out: {shown}.")

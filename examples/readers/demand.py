@@ -5,12 +5,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from readers import tables
-from readers.console import leave_out, listed
-from readers.layouts import GIVE_PERIODS, TIME, cells_between, cells_by_names
-from readers.periods import timelines
+from readers.cells import as_counts, refuse
+from readers.console import listed
+from readers.headings import TIME
+from readers.layouts.choice import cells_between, cells_by_names
+from readers.layouts.sheet import GIVE_PERIODS
+from readers.periods.families import timelines
+from readers.periods.timeline import Timeline, as_they_stand
 from readers.rows import read_rows
 from readers.streams import check_size
+from readers.tables import as_table
+from readers.totals import without_sum, without_total_columns, without_total_rows
 
 WRITE_DATES = "write the periods as 2024-12 or 2024-12-31"
 
@@ -19,40 +24,76 @@ def read_demand(
     path: Path, bounds: list[str] | None, blanks: str, ignore_returns: bool
 ) -> tuple[pd.DataFrame, bool]:
     """Units by part and period, oldest first if that order is known, and whether it is."""
-    table = tables.without_totals(tables.as_table(read_rows(path)), f"{tables.IDENTIFIER}|{TIME}")
-    leave_out("Totals", totals := tables.matching(table.columns[1:], tables.TOTAL))
-    table = table.drop(columns=totals)
-    cells, is_long = (cells_between(table, *bounds), False) if bounds else cells_by_names(table)
-    names, ways = cells.columns, timelines(cells.columns)
-    if bounds:  # the order is given, but the names can still show which periods are skipped
-        ways = [way for way in ways if way.index.equals(names)]
-        if not ways or any(way.max() < way.size for way in ways):
-            ways = [pd.Series(range(names.size), names)]
-    is_ordered = bool(ways) and ways[0].index.equals(ways[-1].index)
-    fault = "may be day-first or month-first" if ways else "do not tell their order"
-    if not (is_ordered or is_long):
-        raise ValueError(f"its periods {listed(names, 4)} {fault}: {GIVE_PERIODS}")
-    if blanks == "zero" and not (ways and ways[0].equals(ways[-1])):
-        raise ValueError(f"--blanks zero cannot fill in periods that {fault}: {WRITE_DATES}")
+    table = as_table(read_rows(path))
+    table = without_total_columns(without_total_rows(table, TIME))
+    if bounds:
+        cells, is_long = cells_between(table, *bounds), False
+        readings = _timelines_in_order(cells.columns)
+    else:
+        cells, is_long = cells_by_names(table)
+        readings = timelines(cells.columns)
 
-    cells = cells[ways[0].index] if is_ordered else cells
-    demand = tables.as_counts(cells)
-    demand = demand if ways else tables.as_counts(cells.loc[demand.index].T).T  # a total by part
-    if not ignore_returns:
-        tables.refuse(cells, demand < 0, "is negative: to take returns as 0, give --ignore-returns")
-    if returns := np.count_nonzero(demand < 0):
-        print(f"Negative cells taken as 0: {returns:,}.")
-        demand = demand.clip(lower=0)
-    tables.refuse(cells, demand % 1 > 0, "is not a whole number of units: round it")
+    is_ordered = len({timeline.names for timeline in readings}) == 1
+    if not is_ordered and not is_long:
+        raise ValueError(
+            f"its periods {listed(cells.columns, 4)} {_doubt(readings)}: {GIVE_PERIODS}"
+        )
+    if blanks == "zero" and len(set(readings)) != 1:
+        raise ValueError(
+            f"--blanks zero cannot fill in periods that {_doubt(readings)}: {WRITE_DATES}"
+        )
+    if is_ordered:
+        cells = cells[list(readings[0].names)]
+
+    demand = without_sum(as_counts(cells))
+    if not readings:  # so the last name may be no period
+        demand = without_sum(demand.T).T
+    demand = _whole_units(demand, cells, ignore_returns)
     span = f", from {demand.columns[0]!r} to {demand.columns[-1]!r}" if is_ordered else ""
-
-    # A pivot table or a long one has no trace of a period in which nothing was sold.
-    skipped = min((int(way.max()) + 1 - way.size for way in ways), default=0)
-    if (blank := np.count_nonzero(demand.isna())) or skipped:
-        taken = "0" if blanks == "zero" else "missing. If they mean no demand, give --blanks zero"
-        print(f"{blank:,} blank cells and {skipped:,} skipped periods are taken as {taken}.")
+    _print_blanks(demand, readings, blanks)
     if blanks == "zero":
-        check_size(cells=len(demand) * (periods := names.size + skipped))
-        demand = demand.set_axis(ways[0], axis=1).reindex(columns=range(periods)).fillna(0)
+        demand = _with_zeros(demand, readings[0])
     print(f"Read {len(demand):,} parts and {demand.shape[1]:,} periods{span}.")
     return demand, is_ordered
+
+
+def _timelines_in_order(names: pd.Index) -> list[Timeline]:
+    """The readings of names whose order is given. They can still show what is skipped."""
+    readings = [timeline for timeline in timelines(names) if timeline.names == tuple(names)]
+    if readings and all(timeline.skipped for timeline in readings):
+        return readings
+    return [as_they_stand(names)]
+
+
+def _doubt(readings: list[Timeline]) -> str:
+    return "may be day-first or month-first" if readings else "do not tell their order"
+
+
+def _whole_units(demand: pd.DataFrame, cells: pd.DataFrame, ignore_returns: bool) -> pd.DataFrame:
+    """The demand with returns as 0, if that is asked for. Other odd cells raise an error."""
+    is_return = demand < 0
+    if not ignore_returns:
+        refuse(cells, is_return, "is negative: to take returns as 0, give --ignore-returns")
+    returns = np.count_nonzero(is_return)
+    if returns:
+        print(f"Negative cells taken as 0: {returns:,}.")
+        demand = demand.clip(lower=0)
+    refuse(cells, demand % 1 > 0, "is not a whole number of units: round it")
+    return demand
+
+
+def _print_blanks(demand: pd.DataFrame, readings: list[Timeline], blanks: str) -> None:
+    blank = np.count_nonzero(demand.isna())
+    # A pivot table or a long one has no trace of a period in which nothing was sold.
+    skipped = min((timeline.skipped for timeline in readings), default=0)
+    if blank or skipped:
+        taken = "0" if blanks == "zero" else "missing. If they mean no demand, give --blanks zero"
+        print(f"{blank:,} blank cells and {skipped:,} skipped periods are taken as {taken}.")
+
+
+def _with_zeros(demand: pd.DataFrame, timeline: Timeline) -> pd.DataFrame:
+    """The demand with 0 for each blank, and in each period that was skipped."""
+    periods = demand.shape[1] + timeline.skipped
+    check_size(cells=len(demand) * periods)
+    by_place = demand.set_axis(list(timeline.places), axis=1)
+    return by_place.reindex(columns=range(periods)).fillna(0)

@@ -14,10 +14,11 @@ MOST_BYTES = 2 * 10**9
 MOST_CELLS = 200 * 10**6  # the sales of the M5 competition have 59 million
 BLOCK = 2**20  # bytes at a time
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "cp1252"]  # with more, short files are misread
-ZIP = b"PK\x03\x04"
+START_OF_ZIP = b"PK\x03\x04"
 
 
 def check_size(*, size: int = 0, cells: int = 0) -> None:
+    """Raises an error if so many bytes, or so many cells, are past the limit."""
     if size > MOST_BYTES:
         raise ValueError(f"a table or a record is past the limit of {MOST_BYTES:,} bytes: split it")
     if cells > MOST_CELLS:
@@ -25,34 +26,62 @@ def check_size(*, size: int = 0, cells: int = 0) -> None:
 
 
 @contextmanager
+def reporting_damage() -> Iterator[None]:
+    """Blames any error on the file. Put only a library's calls inside, or it would hide our bugs.
+
+    No list of errors would do: on a damaged workbook, openpyxl raises even KeyError and TypeError.
+    """
+    try:
+        yield
+    except Exception as error:
+        is_one_line = isinstance(error, OSError | ValueError | MemoryError)
+        if is_one_line and not error.__cause__:
+            raise
+        raise ValueError(f"it is damaged or odd ({error}): save it again, as text") from None
+
+
+@contextmanager
 def opened(path: Path, *, to_reread: bool) -> Iterator[io.BufferedReader]:
     """The file. A pipe is copied if it is to be read again, or if it is a zip archive."""
     with path.open("rb") as file:
-        if not file.seekable() and (to_reread or file.peek(4).startswith(ZIP)):
-            copy = io.BytesIO()
-            while copy.write(file.read(BLOCK)):
-                check_size(size=copy.tell())
-            file = io.BufferedReader(copy)
-        file.raw.name = ""  # type: ignore[attr-defined]  # or xopen would go by it, not the content
-        try:
-            yield file
-        except Exception as error:  # each library has its own, and openpyxl wraps some
-            if isinstance(error, OSError | ValueError | MemoryError) and not error.__cause__:
-                raise
-            raise ValueError(f"it is damaged or odd ({error}): save it again, as text") from None
+        needs_copy = not file.seekable() and (to_reread or _is_zip(file))
+        source = _copy_of(file) if needs_copy else file
+        # With a name, xopen would go by that and not by the content.
+        source.raw.name = ""  # type: ignore[attr-defined]
+        yield source
+
+
+def _is_zip(file: io.BufferedReader) -> bool:
+    return file.peek(len(START_OF_ZIP)).startswith(START_OF_ZIP)
+
+
+def _copy_of(pipe: io.BufferedReader) -> io.BufferedReader:
+    copy = io.BytesIO()
+    while block := pipe.read(BLOCK):
+        copy.write(block)
+        check_size(size=copy.tell())
+    return io.BufferedReader(copy)
 
 
 def unpacked(file: io.BufferedReader) -> Any:
     """A binary stream of the file's contents, or of the one file in a zip archive."""
     if file.seekable():
         file.seek(0)
-    if not file.peek(4).startswith(ZIP):
+    if _is_zip(file):
+        return _only_member(file)
+    with reporting_damage():
         return xopen(file, "rb", threads=0)
-    archive = zipfile.ZipFile(file)
-    names = [n for n in archive.namelist() if not (n.endswith("/") or n.startswith("__MACOSX"))]
-    if len(names) != 1:
-        raise ValueError(f"it is an archive of {len(names)} files: unpack one, or save it as CSV")
-    return archive.open(names[0])
+
+
+def _only_member(file: io.BufferedReader) -> Any:
+    with reporting_damage():
+        archive = zipfile.ZipFile(file)
+    files = [name for name in archive.namelist() if not name.endswith("/")]
+    files = [name for name in files if not name.startswith("__MACOSX")]  # which a Mac adds
+    if len(files) != 1:
+        raise ValueError(f"it is an archive of {len(files)} files: unpack one, or save it as CSV")
+    with reporting_damage():
+        return archive.open(files[0])
 
 
 def encoding_of(data: bytes) -> str:

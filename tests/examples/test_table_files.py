@@ -115,6 +115,7 @@ def test_forms_of_a_table(run, tmp_path, content):
         (b"a:b\n1:2", "separated by"),
         (gzip.compress(PLAIN)[:-9], "ended before"),
         (gzip.compress(PLAIN)[:10] + b"\xff" * 99, "damaged"),
+        (PLAIN.replace(b"007", b"0\0") * 3, "damaged or odd.*NULL"),
         (b"A" * 2**20, "a row of names"),
         (zipped(PLAIN, PLAIN), "save it as CSV"),
         (b"\xd0\xcf\x11\xe0\0\0", "not text"),
@@ -161,6 +162,16 @@ def test_bad_files_get_one_line(run, tmp_path, content, message):
         (tmp_path / "demand").write_bytes(content)
     with pytest.raises(SystemExit, match=f"^error: demand: [^\n]*{message}[^\n]*$"):
         run("spare_parts.py", "demand")
+
+
+@pytest.mark.parametrize(
+    ("form", "function"), [("plain", "rows._simplified"), ("workbook", "workbooks._text")]
+)
+def test_a_bug_of_ours_is_not_blamed_on_the_file(tmp_path, monkeypatch, form, function):
+    monkeypatch.setattr(f"readers.{function}", lambda value: {}[value])
+    (tmp_path / "demand").write_bytes(FORMS[form])
+    with pytest.raises(KeyError):
+        read_rows(tmp_path / "demand")
 
 
 def test_a_workbook_with_dates_and_a_sheet_of_remarks(run, tmp_path):
