@@ -5,6 +5,7 @@ that overlap come in clumps, the count's law is taken as Pólya-Aeppli. U is rea
 """
 
 import argparse
+import io
 import math
 import sys
 from collections.abc import Iterator
@@ -173,7 +174,7 @@ def write_csv(
 ) -> None:
     """Writes a row for each listed family, and then for each named word that has none yet."""
     unlisted = set(asked)
-    with replacing(path) as new, new.open("w", encoding="ascii") as file:
+    with replacing(path) as new, io.TextIOWrapper(new, encoding="ascii") as file:
         file.write("word,count,expected,variance,log10_over,log10_under\n")
         for start in range(0, len(scores), CHUNK):
             names = as_text(listed.words[start : start + CHUNK, 0], listed.length)

@@ -7,6 +7,7 @@ ratio.
 """
 
 import argparse
+import io
 import sys
 from pathlib import Path
 
@@ -18,8 +19,9 @@ from expression.ratio import ratio_test
 from expression.reads import check_reads
 from expression.sizes import size_factors
 from expression.wald import wald_test
+from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
-from readers.console import blaming, run_script
+from readers.console import blaming, listed, run_script
 from readers.genes import read_experiment
 from readers.outputs import check_output, replacing, write_table
 from readers.samples import folded
@@ -70,11 +72,15 @@ def compare(counts: pd.DataFrame, groups: pd.Series, reference: str | None = Non
 
 def volcano(results: pd.DataFrame) -> Figure:
     """A plot of p-values against fold changes. An infinite change is drawn at the edge."""
-    shown, change = results.dropna(subset="pvalue"), results.log2_fold_change
+    change = results.log2_fold_change
     edge = np.nanmax([1, *abs(change[np.isfinite(change)])]) * 1.1
-    x, y = shown.log2_fold_change.clip(-edge, edge), -np.log10(shown.pvalue.clip(1e-300))
+    shown = results.dropna(subset="pvalue")
+    x = shown.log2_fold_change.clip(-edge, edge)
+    y = -np.log10(shown.pvalue.clip(1e-300))
+    found = shown.fdr < FALSE_DISCOVERY_RATE
+
     figure = Figure(figsize=(7, 5), layout="constrained")
-    ax, found = figure.subplots(), shown.fdr < FALSE_DISCOVERY_RATE
+    ax = figure.subplots()
     ax.scatter(x[~found], y[~found], s=6, color="0.6", label="Other genes")
     ax.scatter(x[found], y[found], s=14, label=f"False discovery rate below {FALSE_DISCOVERY_RATE}")
     first, second = (name.removeprefix("mean_") for name in results.columns[:2])
@@ -82,6 +88,15 @@ def volcano(results: pd.DataFrame) -> Figure:
     ax.set_ylabel("-log10 p-value")
     ax.legend()
     return figure
+
+
+def plot_format(path: Path) -> str:
+    """The format that the end of a plot's name asks for."""
+    form = path.suffix.removeprefix(".").lower() or "png"
+    formats = FigureCanvasBase.get_supported_filetypes()
+    if form not in formats:
+        raise ValueError(f"a plot's name must end in one of {listed(formats)}")
+    return form
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -107,16 +122,21 @@ def main() -> None:
     args = parse_arguments()
     with blaming(args.out):
         check_output(args.out, [args.counts, args.samples])
-    with blaming(plot := args.plot or args.out.with_name(args.out.stem + ".png")):
+    plot = args.plot or args.out.with_name(args.out.stem + ".png")
+    with blaming(plot):
+        form = plot_format(plot)
         check_output(plot, [args.counts, args.samples, args.out])
     counts, groups = read_experiment(args.counts, args.samples, args.column, args.compare)
     with blaming(args.counts):
         results = compare(counts, groups, args.compare[1] if args.compare else None)
+    with blaming(plot):  # drawn first, so that nothing is replaced if it cannot be
+        picture = io.BytesIO()
+        volcano(results).savefig(picture, format=form, dpi=100)
     with blaming(args.out):
         write_table(results, args.out, "gene")
-    with blaming(plot), replacing(plot) as new, new.open("wb") as file:
+    with blaming(plot), replacing(plot) as file:
         check_output(plot, [args.out])  # only now does a disk that ignores case show them as one
-        volcano(results).savefig(file, format=plot.suffix[1:] or "png", dpi=100)
+        file.write(picture.getvalue())
 
     found = (results.fdr < FALSE_DISCOVERY_RATE).sum()
     print(f"{results.pvalue.count():,} of {len(results):,} genes could be tested.", end=" ")

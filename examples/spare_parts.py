@@ -31,21 +31,41 @@ def fill_rate(stock: np.ndarray, lam: np.ndarray, p: np.ndarray, lead_time: int)
 
 def least_stock(lam: np.ndarray, p: np.ndarray, lead_time: int, target: float) -> np.ndarray:
     """Each part's least stock that reaches the target, by bisection; NaN if it has no data."""
-    stock, step = np.where(np.isnan(lam), np.nan, -1), 1.0
+    stock = np.where(np.isnan(lam), np.nan, -1)  # the most that is known to fall short
+    step = 1.0
     while (fill_rate(stock + step, lam, p, lead_time) < target).any():
         step *= 2
-    while (step := step / 2) >= 1:
+    while step > 1:
+        step /= 2
         stock += step * (fill_rate(stock + step, lam, p, lead_time) < target)
     return stock + 1
 
 
-def reached(stock: np.ndarray, demand: np.ndarray, lead_time: int, periods: int) -> float:
-    """The fill rate over the last periods, leaving out those next to a blank."""
+def tried(
+    stock: np.ndarray, demand: np.ndarray, lead_time: int, periods: int
+) -> tuple[float, float]:
+    """The units in stock, and the fill rate that they reach over the last periods.
+
+    A period does not count if its demand, or any in the lead time before it, is blank. A part with
+    no period that counts is left out of both figures.
+    """
     windows = sliding_window_view(demand, lead_time + 1, axis=1)[:, -periods:]
     on_shelf = np.maximum(stock[:, None] - windows[..., :-1].sum(axis=-1), 0)
     served = np.minimum(windows[..., -1], on_shelf)
-    wanted = windows[..., -1][~np.isnan(served)].sum()
-    return np.nansum(served) / wanted if wanted else np.nan
+    counts = ~np.isnan(served)
+    wanted = windows[..., -1][counts].sum()
+    rate = np.nansum(served) / wanted if wanted else np.nan
+    return stock[counts.any(axis=1)].sum(), rate
+
+
+def periods_of_trial(periods: int, lead_time: int, holdout: int | None) -> int:
+    """How many to hold out. Before them must come a period to fit, and a whole lead time."""
+    most = max(periods - max(lead_time, 1), 0)
+    if holdout is None:
+        return min(periods // 4, most)
+    if not 0 <= holdout <= most:
+        sys.exit(f"error: with this table and lead time, --holdout must be from 0 to {most}")
+    return holdout
 
 
 def print_trial(demand: np.ndarray, lead_time: int, target: float, periods: int) -> None:
@@ -55,9 +75,9 @@ def print_trial(demand: np.ndarray, lead_time: int, target: float, periods: int)
     laws = {"Pólya-Aeppli": (lam, p), "Poisson": (lam / (1 - p), np.zeros_like(p))}
     for name, shapes in laws.items():
         stock = least_stock(*shapes, lead_time, target)
-        rate = reached(stock, demand, lead_time, periods)
+        units, rate = tried(stock, demand, lead_time, periods)
         shown = "no demand" if np.isnan(rate) else f"{rate:.1%}"
-        print(f"{name:14}{np.nansum(stock):16,.0f}{shown:>12}")
+        print(f"{name:14}{units:16,.0f}{shown:>12}")
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -76,8 +96,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument(
         "--blanks",
         choices=["missing", "zero"],
-        default="missing",
-        help="what a blank cell means (default: missing)",
+        help="what a blank cell or an absent period means (default: missing, if any cell is 0)",
     )
     parser.add_argument("--ignore-returns", action="store_true", help="count a negative cell as 0")
     args = parser.parse_args()
@@ -91,16 +110,12 @@ def main() -> None:
     with blaming(args.out):
         check_output(args.out, [args.demand])
     with blaming(args.demand):
-        flags = args.periods, args.blanks, args.ignore_returns
-        demand, is_ordered = read_demand(args.demand, *flags)
+        demand, is_ordered = read_demand(
+            args.demand, args.periods, args.blanks, args.ignore_returns
+        )
     if args.holdout and not is_ordered:
         sys.exit(f"error: --holdout: {NEEDS_ORDER}")
-    most = demand.shape[1] - max(args.lead_time, 1)
-    periods = max(min(demand.shape[1] // 4, most), 0) if args.holdout is None else args.holdout
-    if not 0 <= periods <= max(most, 0):
-        sys.exit(
-            f"error: with this table and lead time, --holdout must be from 0 to {max(most, 0)}"
-        )
+    periods = periods_of_trial(demand.shape[1], args.lead_time, args.holdout)
 
     fit = fit_mle(demand, axis=1, nan_policy="omit")
     lam, p = fit.params
@@ -116,7 +131,8 @@ def main() -> None:
         write_table(pd.DataFrame(columns, demand.index), args.out, "part")
     units = np.nansum(stock)
     print(f"Wrote {args.out}: {units:,.0f} units of {len(demand):,} parts, from all periods.")
-    if blank := np.isnan(stock).sum():
+    blank = np.isnan(stock).sum()
+    if blank:
         print(f"Parts with no data, and so no stock level: {blank:,}.")
     if periods and not is_ordered:
         print(f"There is no trial: {NEEDS_ORDER}.")

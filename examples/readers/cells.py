@@ -6,6 +6,9 @@ import numpy as np
 import pandas as pd
 
 BLANKS = {"", "na", "n/a", "nan", "null", "none", "#n/a"}
+NOT_COMPUTED = "(a formula that was never computed)"  # stands in for its value
+# LibreOffice keeps the stored zeros, unless it is made to compute them.
+RECALCULATE = "open the workbook, recalculate it and save it. In LibreOffice, press Ctrl+Shift+F9"
 # "-1,5" and "2e+05", but not the date "15.1.24"
 NUMBER = re.compile(r"(?!\d+\.\d+\.\d+$)[-+]?\d[\d.,e+]*")
 IN_THOUSANDS = r"[-+]?[1-9]\d{0,2}([,.]\d{3})+"  # "1.250" and "12,000,000"
@@ -14,7 +17,7 @@ LARGEST_COUNT = 2**53  # past it, floats skip whole numbers
 
 def is_text(column: pd.Series) -> bool:
     """Whether a column has words and no number. One slip among numbers does not make it text."""
-    cells = {cell.lower() for cell in column.unique()} - BLANKS
+    cells = {cell.lower() for cell in column.unique()} - BLANKS - {NOT_COMPUTED}
     return bool(cells) and not any(NUMBER.fullmatch(cell) for cell in cells)
 
 
@@ -31,6 +34,8 @@ def as_counts(cells: pd.DataFrame) -> pd.DataFrame:
     codes = codes.reshape(cells.shape)
     texts = pd.Series(distinct, dtype=object)
 
+    is_formula = (texts == NOT_COMPUTED).to_numpy()
+    refuse(cells, is_formula[codes], f"has no value: {RECALCULATE}")
     for mark in ",", ".":  # 1.250 is unclear, unless another cell is such as 0.5
         has_mark = texts.str.contains(mark, regex=False).to_numpy(bool)
         if texts[has_mark].str.fullmatch(IN_THOUSANDS).all():

@@ -21,7 +21,7 @@ WRITE_DATES = "write the periods as 2024-12 or 2024-12-31"
 
 
 def read_demand(
-    path: Path, bounds: list[str] | None, blanks: str, ignore_returns: bool
+    path: Path, bounds: list[str] | None, blanks: str | None, ignore_returns: bool
 ) -> tuple[pd.DataFrame, bool]:
     """Units by part and period, oldest first if that order is known, and whether it is."""
     table = as_table(read_rows(path))
@@ -38,16 +38,16 @@ def read_demand(
         raise ValueError(
             f"its periods {listed(cells.columns, 4)} {_doubt(readings)}: {GIVE_PERIODS}"
         )
-    if blanks == "zero" and len(set(readings)) != 1:
-        raise ValueError(
-            f"--blanks zero cannot fill in periods that {_doubt(readings)}: {WRITE_DATES}"
-        )
+    if blanks == "zero":
+        _check_can_fill(readings)
     if is_ordered:
         cells = cells[list(readings[0].names)]
 
     demand = without_sum(as_counts(cells))
     if not readings:  # so the last name may be no period
         demand = without_sum(demand.T).T
+    if blanks is None:
+        _check_has_zeros(demand, readings)
     demand = _whole_units(demand, cells, ignore_returns)
     span = f", from {demand.columns[0]!r} to {demand.columns[-1]!r}" if is_ordered else ""
     _print_blanks(demand, readings, blanks)
@@ -60,13 +60,34 @@ def read_demand(
 def _timelines_in_order(names: pd.Index) -> list[Timeline]:
     """The readings of names whose order is given. They can still show what is skipped."""
     readings = [timeline for timeline in timelines(names) if timeline.names == tuple(names)]
-    if readings and all(timeline.skipped for timeline in readings):
+    if readings and all(timeline.may_skip for timeline in readings):
         return readings
     return [as_they_stand(names)]
 
 
 def _doubt(readings: list[Timeline]) -> str:
     return "may be day-first or month-first" if readings else "do not tell their order"
+
+
+def _check_can_fill(readings: list[Timeline]) -> None:
+    """Raises an error unless the names show just which periods are skipped."""
+    if len(set(readings)) != 1:
+        raise ValueError(
+            f"--blanks zero cannot fill in periods that {_doubt(readings)}: {WRITE_DATES}"
+        )
+    if readings[0].doubt:
+        raise ValueError(f"--blanks zero cannot tell which periods to fill in: {readings[0].doubt}")
+
+
+def _check_has_zeros(demand: pd.DataFrame, readings: list[Timeline]) -> None:
+    """Raises an error if a table has gaps and no 0, as one of only the sales has."""
+    may_skip = bool(readings) and all(timeline.may_skip for timeline in readings)
+    has_gaps = may_skip or demand.isna().any(axis=None)
+    if has_gaps and not (demand == 0).any(axis=None):
+        raise ValueError(
+            "it has blank cells or absent periods, and no 0. If they mean no demand, give --blanks"
+            " zero. If they are unknown, give --blanks missing"
+        )
 
 
 def _whole_units(demand: pd.DataFrame, cells: pd.DataFrame, ignore_returns: bool) -> pd.DataFrame:
@@ -82,13 +103,15 @@ def _whole_units(demand: pd.DataFrame, cells: pd.DataFrame, ignore_returns: bool
     return demand
 
 
-def _print_blanks(demand: pd.DataFrame, readings: list[Timeline], blanks: str) -> None:
+def _print_blanks(demand: pd.DataFrame, readings: list[Timeline], blanks: str | None) -> None:
     blank = np.count_nonzero(demand.isna())
     # A pivot table or a long one has no trace of a period in which nothing was sold.
     skipped = min((timeline.skipped for timeline in readings), default=0)
-    if blank or skipped:
-        taken = "0" if blanks == "zero" else "missing. If they mean no demand, give --blanks zero"
-        print(f"{blank:,} blank cells and {skipped:,} skipped periods are taken as {taken}.")
+    if not blank and not skipped:
+        return
+    taken = "0" if blanks == "zero" else "missing"
+    advice = "" if blanks else " If they mean no demand, give --blanks zero."
+    print(f"{blank:,} blank cells and {skipped:,} skipped periods are taken as {taken}.{advice}")
 
 
 def _with_zeros(demand: pd.DataFrame, timeline: Timeline) -> pd.DataFrame:

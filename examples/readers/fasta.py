@@ -25,6 +25,7 @@ def read_fasta(path: Path) -> Iterator[np.ndarray]:
     with opened(path, to_reread=False) as file, unpacked(file) as stream:
         with reporting_damage():
             start = stream.peek(BLOCK)
+        # A title may be in any encoding. In the letters, a replaced byte is refused as no base.
         text = io.TextIOWrapper(stream, encoding_of(start), errors="replace")
         # A loop over the records would hold on to each while the next is read.
         pieces = chain.from_iterable(starmap(_pieces, _records(text)))

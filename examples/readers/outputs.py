@@ -2,17 +2,23 @@
 
 import csv
 import os
+import secrets
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, BinaryIO
+
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+COMPRESSIONS = {".gz": "gzip", ".bz2": "bz2", ".xz": "xz", ".zip": "zip"}
 
 
 def check_output(path: Path, others: list[Path]) -> None:
     """Raises an error unless the path may be written, and is none of the others by any name."""
     if path.is_dir() or not path.parent.is_dir():
         raise ValueError("an output must name a file, in a folder that exists")
+    if path.suffix.lower() in WORKBOOKS:
+        raise ValueError("no workbook is written: end a table's name in .csv, which Excel opens")
     if path.exists() and not os.access(path, os.W_OK):  # a rename would not ask
         raise ValueError("it is read-only: give the output another name")
     for other in others:
@@ -27,17 +33,41 @@ def _would_overwrite(path: Path, other: Path) -> bool:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A path to write to, whose file takes the place of `path` only once it is whole."""
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file to write to, which takes the place of `path` only once it is whole."""
     if _is_device_or_pipe(path):
-        yield path
+        with path.open("wb") as file:
+            yield file
         return
-    with TemporaryDirectory(prefix=".unfinished-", dir=path.resolve().parent) as folder:
-        new = Path(folder, path.name)  # pandas compresses by the name
-        yield new
-        if path.exists():
-            new.chmod(path.stat().st_mode)
-        new.replace(path.resolve())
+
+    # A rename cannot cross disks, so it is staged beside the file that any link leads to. Nor is
+    # it a file of `tempfile`, which only its owner could read.
+    target = path.resolve()
+    staged = target.with_name(f".unfinished-{secrets.token_hex(8)}")
+    try:
+        with staged.open("xb") as file:
+            if target.exists():
+                _copy_access(target, staged)
+            # gzip and zip store this name.
+            file.raw.name = str(path)  # type: ignore[attr-defined]
+            yield file
+        staged.replace(target)
+    finally:
+        staged.unlink(missing_ok=True)
+
+
+def _copy_access(old: Path, new: Path) -> None:
+    """Gives the new file the group and the mode of the old, so that the same people can read it."""
+    group = old.stat().st_gid
+    if new.stat().st_gid != group:
+        try:
+            os.chown(new, -1, group)
+        except PermissionError:
+            raise ValueError(
+                "you are not in its group, which it would lose: remove it, or give the output"
+                " another name"
+            ) from None
+    shutil.copymode(old, new)
 
 
 def _is_device_or_pipe(path: Path) -> bool:
@@ -53,8 +83,14 @@ def write_table(table: Any, path: Path, first_name: str) -> None:
     # Older Pythons leave a carriage return unquoted, and it starts a row.
     has_carriage_return = any("\r" in name for name in [*table.index, *table.columns])
     quoting = csv.QUOTE_ALL if has_carriage_return else csv.QUOTE_MINIMAL
-    with replacing(path) as new:
-        table.to_csv(new, index_label=first_name, float_format="%.6g", quoting=quoting)
+    with replacing(path) as file:
+        table.to_csv(
+            file,
+            index_label=first_name,
+            float_format="%.6g",
+            quoting=quoting,
+            compression=COMPRESSIONS.get(path.suffix.lower()),
+        )
 
 
 def _as_text(name: str) -> str:

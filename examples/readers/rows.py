@@ -30,9 +30,9 @@ def read_rows(path: Path) -> list[list[str]]:
     with opened(path, to_reread=True) as file:
         if is_workbook(file):
             return workbook_rows(file)
-        separator = _separator(_lines(_read(unpacked(file), BLOCK)))
+        separator = _separator(_first_lines(unpacked(file)))
         _check_limits(unpacked(file), separator)
-        lines = _lines(_read(unpacked(file)))
+        lines = _all_lines(unpacked(file), path)
 
     # R's write.table has \" where CSV has "". But a cell of CSV may end in a backslash.
     as_from_r = [line.replace('\\"', '""') for line in lines]
@@ -48,15 +48,32 @@ def _read(stream: Any, size: int = -1) -> bytes:
     return data
 
 
-def _lines(data: bytes) -> list[str]:
+def _first_lines(stream: Any) -> list[str]:
+    block = _read(stream, BLOCK)
+    lines = _lines(block, encoding_of(block), errors="ignore")  # it may end inside a character
+    return lines[:30]
+
+
+def _all_lines(stream: Any, path: Path) -> list[str]:
+    data = _read(stream)
+    encoding = encoding_of(data)
+    if not encoding.lower().startswith("utf"):
+        print(f"{path} is read as {encoding}. If its names come out wrong, save it as UTF-8.")
+    try:
+        return _lines(data, encoding, errors="strict")
+    except UnicodeError:
+        raise ValueError(f"it is not all text in {encoding}: save it as UTF-8") from None
+
+
+def _lines(data: bytes, encoding: str, errors: str) -> list[str]:
     """The lines of a text, without the remarks at its top."""
-    text = io.TextIOWrapper(io.BytesIO(data), encoding_of(data), "replace")
+    text = io.TextIOWrapper(io.BytesIO(data), encoding, errors)
     return [line.strip(" \n") + "\n" for line in dropwhile(REMARK.match, text)]
 
 
 def _separator(lines: list[str]) -> str:
     """The mark between the cells."""
-    sample = [_simplified(line) for line in lines[:30]]
+    sample = _without_titles([_simplified(line) for line in lines])
     if not sample:
         return ","
     lines_with = {mark: sum(mark in line for line in sample) for mark in ",\t;| "}
@@ -76,6 +93,19 @@ def _simplified(line: str) -> str:
     line = WHOLE_CELL.sub("x", line.removesuffix("\n"))
     pieces = ANY_SEPARATOR.split(line)[:400]
     return "".join(piece[:30] for piece in pieces)
+
+
+def _without_titles(lines: list[str]) -> list[str]:
+    """The lines from the first that has several tabs or semicolons, if most lines do.
+
+    Under a title, the sniffer would sooner take the commas inside cells such as "Bolt, M6".
+    """
+    has_mark = [line.count("\t") + line.count(";") > 1 for line in lines]
+    if sum(has_mark) <= len(lines) / 2:
+        return lines
+    start = has_mark.index(True)
+    are_titles = not any(mark in line for line in lines[:start] for mark in ",\t;")
+    return lines[start:] if are_titles else lines
 
 
 def _check_limits(stream: Any, separator: str) -> None:

@@ -1,6 +1,9 @@
 """Opens a file that may be compressed, and sets the limits on what it may unpack to."""
 
+import bz2
 import io
+import lzma
+import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,7 +16,10 @@ from xopen import xopen
 MOST_BYTES = 2 * 10**9
 MOST_CELLS = 200 * 10**6  # the sales of the M5 competition have 59 million
 BLOCK = 2**20  # bytes at a time
-ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "cp1252"]  # with more, short files are misread
+# Unicode, and what Windows writes in the West, Russia, Japan, China and Korea. With more, short
+# files are misread.
+ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "cp1252", "cp1251", "cp932", "gb18030", "cp949"]
+LONG_ASCII = re.compile(rb"[\x01-\x7f]{9,}")  # ",0,1,0,0,2"
 START_OF_ZIP = b"PK\x03\x04"
 
 
@@ -33,11 +39,11 @@ def reporting_damage() -> Iterator[None]:
     """
     try:
         yield
+    except MemoryError:
+        raise
     except Exception as error:
-        is_one_line = isinstance(error, OSError | ValueError | MemoryError)
-        if is_one_line and not error.__cause__:
-            raise
-        raise ValueError(f"it is damaged or odd ({error}): save it again, as text") from None
+        cure = "unpack it, or save it again as text"
+        raise ValueError(f"it is damaged or odd ({error}): {cure}") from None
 
 
 @contextmanager
@@ -70,7 +76,11 @@ def unpacked(file: io.BufferedReader) -> Any:
     if _is_zip(file):
         return _only_member(file)
     with reporting_damage():
-        return xopen(file, "rb", threads=0)
+        stream: Any = xopen(file, "rb", threads=0)
+    if isinstance(stream, lzma.LZMAFile | bz2.BZ2File):
+        # These end in silence at padding or damage between two streams. No public option stops it.
+        stream._buffer.raw._trailing_error = ()  # type: ignore[union-attr]
+    return stream
 
 
 def _only_member(file: io.BufferedReader) -> Any:
@@ -85,7 +95,15 @@ def _only_member(file: io.BufferedReader) -> Any:
 
 
 def encoding_of(data: bytes) -> str:
-    found = chardet.detect(data, include_encodings=ENCODINGS, max_bytes=len(data) + 1)
+    # chardet weighs only a text's start, where a table's digits would drown its few other letters.
+    letters = LONG_ASCII.sub(_ends_only, data)
+    found = chardet.detect(letters, include_encodings=ENCODINGS, max_bytes=len(letters) + 1)
     if found["encoding"] is None:
         raise ValueError("it is not text: save it as text in UTF-8, or a table as .xlsx")
-    return found["encoding"]
+    return "utf-8" if data.isascii() else found["encoding"]
+
+
+def _ends_only(match: re.Match[bytes]) -> bytes:
+    """Three bytes from each end of a match. An even number is cut, so that UTF-16 stays whole."""
+    stretch = match[0]
+    return stretch[:3] + b" " * (2 - len(stretch) % 2) + stretch[-3:]

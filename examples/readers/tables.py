@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from readers.cells import is_row_numbers, is_text
+from readers.cells import NUMBER, is_row_numbers, is_text
 from readers.console import leave_out
-from readers.headings import IDENTIFIER, TOTAL, matching
+from readers.headings import IDENTIFIER, TIME, TOTAL, matching
 
 ONE_ROW = "If the table has two rows of names, join them in one. If it has none, add one"
 
@@ -38,8 +38,8 @@ def _row_of_names(rows: list[list[str]]) -> int:
     for place, (row, below) in enumerate(pairwise(rows)):
         if _filled(row) <= max(fullest, 2) / 2:
             continue
-        is_title = _filled(row) < fullest and _looks_like_title(row, below)
-        if not is_title:
+        is_short_title = _filled(row) < fullest and _looks_like_title(row, below)
+        if not is_short_title and not _is_title_over_headings(rows[place : place + 3]):
             return place
     raise ValueError("it needs a row of names and one of data, separated by commas or tabs")
 
@@ -54,6 +54,21 @@ def _looks_like_title(row: list[str], below: list[str]) -> bool:
     if row[0].endswith(":"):
         return True
     return len(below) == len(row) and all(cell and not cell.isdigit() for cell in below)
+
+
+def _is_title_over_headings(rows: list[list[str]]) -> bool:
+    """Whether, of three rows, only the second starts with a heading and the third has numbers."""
+    if len(rows) < 3:
+        return False
+    title, names, data = rows
+    if not title[0] or matching(title, IDENTIFIER, TIME) or _has_number(title):
+        return False
+    has_heading = bool(matching(names[:1], IDENTIFIER, TIME))
+    return has_heading and all(names) and not _has_number(names) and _has_number(data)
+
+
+def _has_number(row: list[str]) -> bool:
+    return any(NUMBER.fullmatch(cell) for cell in row)
 
 
 def _width(names: list[str]) -> int:

@@ -122,6 +122,7 @@ BAD_FILES = {
     "no run of 8": b">short\nACGTNACGT",
     "ended before": gzip.compress(PLAIN)[:-9],
     "Invalid data": b"BZh9 and no more of it",
+    "unpack it": lzma.compress(PLAIN) + b"\0" * 4 + lzma.compress(PLAIN),
     "archive of 2 files": zipped({"a": PLAIN, "b": PLAIN}),
     "password.*save it again": with_password(zipped({"a": PLAIN})),
 }

@@ -247,6 +247,7 @@ def test_a_sample_with_no_counts_is_not_taken_for_a_column_of_annotation(read):
             "pick two with --compare, from 'x', .* and 5 more",
         ),
         ({"counts": "s1,s2,s3,s4\n1,2,3,4"}, "no column is left to name the rows"),
+        ({"counts": COUNTS + "gC,150,157,95,312\n"}, "'gC' is the sum of those before it"),
         ({"counts": COUNTS.replace("gB", "gA")}, "two rows have 'gA'"),
         ({"counts": COUNTS.replace("47", "-1")}, "'-1', for 'gB' in 's2', is negative"),
         ({"counts": "g,s1,s2,s3,s4\nA" + ",999999.5" * 4 + "\nB" + ",0.5" * 4}, "TPM"),

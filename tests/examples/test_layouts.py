@@ -1,5 +1,7 @@
 """A sheet of demand is read rightly in each layout, or refused with a cure that works."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
@@ -83,9 +85,16 @@ def test_a_long_table_is_told_by_its_headings(read_sheet, periods, parts):
         ",date,A,B / obs1,2024-01,1,2 / obs2,2024-02,3,4",  # R's row names
         "date,Artikel,Menge / 2024-01,nut,3 / 2024-02,bolt,4",
         "date,Artikel,qty / 2024-01,70,3 / 2024-02,80,4",
-        "Datum,Artikel,Menge,Preis / 2024-01,70,3,9 / 2024-01,80,4,9 / 2024-02,80,4,9",
         "part,date,sales,mars,avril / A,2020-01,3,1,2 / B,2020-02,7,3,4",
         "part,name / A,nut",
+        "ds,y,holiday / 2024-01,3,0 / 2024-02,4,1",
+        "date,sales,promo / 2024-01,3,0 / 2024-02,4,1",
+        "date,units,price / 2024-01,3,9 / 2024-02,4,12",
+        "date,Artikel,units / 2024-01,70,3 / 2024-02,80,4",
+        "date,store,units / 2024-01,1,3 / 2024-02,1,4",
+        "date,Artikel,units,promo / 2024-01,nut,3,0 / 2024-02,bolt,4,1",
+        "part,added,qty,KW1,KW2 / A,2020-01,9,1,2 / A,2020-02,9,3,4 / 2020-03,2020-03,9,0,0"
+        " / 2020-04,2020-04,9,0,0",
     ],
 )
 def test_names_that_show_two_layouts_or_none(read_sheet, text):
@@ -122,6 +131,19 @@ LAYOUTS = {
     "long, of orders": "order,date,item,price,qty / a,jan,7,9,0 / b,jan,8,9,3 / c,feb,7,9,1 "
     "/ d,feb,8,9,4 / e,mar,7,9,2 / f,mar,8,9,5 / g,jan,All,9,3 / h,Total,7,9,3",
     "long, shuffled": ",part,month,0 / 5,7,3,2 / 1,8,1,3 / 3,7,1,0 / 0,7,2,1 / 4,8,3,5 / 2,8,2,4",
+    "long, under any heading": "week_start,part_id,units,region / 2024-03-04,7,0,W "
+    "/ 2024-03-11,7,1,W / 2024-03-18,7,2,W / 2024-03-04,8,3,W / 2024-03-11,8,4,W "
+    "/ 2024-03-18,8,5,W",
+    "dates down, under a wide title": "Acme,North,Bay 4 / month,7x,8x / jan,0,3 / feb,1,4 "
+    "/ mar,2,5",
+    "dates across, under a wide title": "Acme,North,Bay 4,Row B / part,jan,feb,mar / 7,0,1,2 "
+    "/ 8,3,4,5",
+    "dates down, under facts": "Monat,7,8 / Name,nut,bolt / Preis,9,8 / jan,0,3 / feb,1,4 "
+    "/ mar,2,5",
+    "facts that are no slips": "part,Lager 2,Jan 24,Feb 24,Mar 24,Plan 30 / 7,9,0,1,2,9 "
+    "/ 8,9,3,4,5,9",
+    "a date beside numbered periods": "site,part,added,KW1,KW2,KW3 / X,7,2020-01,0,1,2 "
+    "/ X,8,2020-01,3,4,5",
     "long, with its maker": "date,maker,part,qty / jan,X,7,0 / feb,X,7,1 / mar,X,7,2 / jan,X,8,3 "
     "/ feb,X,8,4 / mar,X,8,5",
 }
@@ -156,7 +178,10 @@ def test_the_names_of_the_parts(read_sheet, text, parts):
     assert_array_equal(demand, [[0, 1, 2]])
 
 
-@pytest.mark.parametrize("parts", ["A1,A2,B1,B2", "20110512,20110513,20110514,20110515"])
+@pytest.mark.parametrize(
+    "parts",
+    ["A1,A2,B1,B2", "20110512,20110513,20110514,20110515", "W,X,Y,Z", "nut,bolt,pin,units"],
+)
 def test_parts_across_the_columns_may_look_like_periods(read_sheet, parts):
     demand, _ = read_sheet(f"month,{parts} / jan,0,1,2,3 / feb,4,5,6,7")
     assert demand.index.tolist() == parts.split(",")
@@ -179,6 +204,10 @@ def test_parts_across_the_columns_may_look_like_periods(read_sheet, parts):
         ("Dez 23,Jan 24,Feb 24,Mar 24", "Dez 23"),
         ("2021,2022,2023,2024 YTD", "2024 YTD"),
         ("2023Q2,2023Q3,2023Q4,Q1", "Q1"),
+        ("Jan-24,Feb-24,Mar-24,Apirl-24", "Apirl-24"),
+        ("Decmber-23,Jan-24,Feb-24,Mar-24", "Decmber-23"),
+        ("Jan,Feb,Mar,Apirl", "Apirl"),
+        ("week 2,week 3,week 4,wek 5", "wek 5"),
     ],
 )
 def test_what_may_be_a_period_is_not_left_out(read_sheet, layout, corner, periods, other):
@@ -186,26 +215,67 @@ def test_what_may_be_a_period_is_not_left_out(read_sheet, layout, corner, period
         read_sheet(layout(corner, periods.split(","), ["nut", "bolt", "pin"]))
 
 
-@pytest.mark.parametrize("name", ["Summe", "Razem", "合計", ""])
+WITH_A_SUM = [
+    "part,jan,feb,mar / A,0,1,2 / B,3,4,5 / {},3,5,7",
+    "part,lead,1,2,3 / A,9,0,1,2 / B,9,3,4,5 / {},,3,5,7",
+    "part,1,2,3,{} x / A,0,1,2,3 / B,3,4,5,12",
+    "month,A,B / 1,0,3 / 2,1,4 / 3,2,5 / {},3,12",
+    "month,A,B,{} / jan,0,3,3 / feb,1,4,5 / mar,2,5,7",
+    "part,month,qty / A,1,0 / A,2,1 / A,3,2 / B,1,3 / B,2,4 / B,3,5 / A,{0} x,3 / B,{0} x,12",
+    "part,jan,feb,mar / A,0,1,2 / B,3,4,5 / {},3,5,7 / Average,1.5,2.5,3.5",
+]
+# Here it is no part or period, whatever its name.
+WITH_A_SUM_APART = [
+    "month,A,B / jan,0,3 / feb,1,4 / mar,2,5 / {},3,12",
+    "part,month,qty / A,1,0 / A,2,1 / A,3,2 / B,1,3 / B,2,4 / B,3,5 / {},,15",
+]
+TOTALS = ["Summe", "Gesamtergebnis", "Total général", "Razem", "Общий итог", "合計", "합계"]
+
+
 @pytest.mark.parametrize(
-    "text",
+    ("text", "name"),
     [
-        "part,jan,feb,mar / A,0,1,2 / B,3,4,5 / {},3,5,7",
-        "part,lead,1,2,3 / A,9,0,1,2 / B,9,3,4,5 / {},,3,5,7",
-        "part,1,2,3,{}x / A,0,1,2,3 / B,3,4,5,12",
-        "month,A,B / jan,0,3 / feb,1,4 / mar,2,5 / {},3,12",
-        "month,A,B / 1,0,3 / 2,1,4 / 3,2,5 / {},3,12",
-        "month,A,B,{} / jan,0,3,3 / feb,1,4,5 / mar,2,5,7",
-        "part,month,qty / A,1,0 / A,2,1 / A,3,2 / B,1,3 / B,2,4 / B,3,5 / {},,15",
-        "part,month,qty / A,1,0 / A,2,1 / A,3,2 / B,1,3 / B,2,4 / B,3,5 / A,{0}x,3 / B,{0}x,12",
-        "part,jan,feb,mar / A,0,1,2 / B,3,4,5 / {},3,5,7 / Average,1.5,2.5,3.5",
+        *product(WITH_A_SUM + WITH_A_SUM_APART, TOTALS),
+        *product([text for text in WITH_A_SUM if " x" not in text], [""]),
+        *product(WITH_A_SUM_APART, ["", "Kaikki"]),
     ],
 )
-def test_a_total_of_any_name_is_left_out(read_sheet, text, name):
+def test_a_sum_with_a_totals_name_or_none_is_left_out(read_sheet, text, name):
     demand, said = read_sheet(text.format(name))
     assert demand.index.tolist() == ["A", "B"]
     assert_array_equal(demand, [[0, 1, 2], [3, 4, 5]])
     assert name in said
+
+
+@pytest.mark.parametrize("name", ["CLIP", "Summer"])
+@pytest.mark.parametrize("text", WITH_A_SUM)
+def test_a_sum_of_another_name_is_not_dropped(read_sheet, text, name):
+    with pytest.raises(ValueError, match=f"'{name}( x)?' (is the sum|may be a period too)"):
+        read_sheet(text.format(name))
+    cured = text.replace(" x", "").format("Total")
+    assert_array_equal(read_sheet(cured)[0], [[0, 1, 2], [3, 4, 5]])
+
+
+@pytest.mark.parametrize(
+    ("text", "want"),
+    [
+        ("part,jan,feb / A,1,0 / CLIP,1,2 / B,0,2", [[1, 0], [1, 2], [0, 2]]),
+        ("part,period,qty / A,Spring,1 / A,Autumn,3 / A,Summer,2", [[1, 3, 2]]),
+    ],
+)
+def test_a_sum_that_is_moved_up_is_kept(read_sheet, text, want):
+    assert_array_equal(read_sheet(text)[0], want)
+
+
+@pytest.mark.parametrize("bounds", [None, ["jan", "mar"]])
+@pytest.mark.parametrize("names", ["Monat,nut,bolt", "Monat,700100,700230", "month,7,8"])
+def test_a_title_is_not_taken_for_the_parts_names(read_sheet, names, bounds):
+    table = f"{names} / jan,0,3 / feb,1,4 / mar,2,5"
+    with pytest.raises(ValueError, match=r"may have the parts' names.*title, remove"):
+        read_sheet(f"Acme,North,Bay 4 / {table}", bounds)
+    assert read_sheet(table, bounds)[0].index.tolist() == names.split(",")[1:]
+    demand, _ = read_sheet(f"period,North,Bay 4 / {table}", bounds)
+    assert demand.index.tolist() == ["North", "Bay 4"]
 
 
 @pytest.mark.parametrize(
@@ -246,6 +316,9 @@ def test_a_heading_settles_periods_that_name_rows_and_columns(read_sheet, corner
         ("maker,name,jan,feb / X,a,1,0 / X,b,2,1", None, "'X' in 'maker': give each a name"),
         ("part,jan,feb / A,1,0 / B,2,1 / ,5,5", None, "the last row has no name"),
         ("part,month,qty / A,jan,1 / A,jan,2", None, "'A' has two rows for 'jan'"),
+        ("Datum,Artikel,Menge,Preis / jan,70,3,9 / jan,80,4,9 / feb,80,4,9", None, "For a long"),
+        ("month,sales / jan,3 / feb,0 / mar,4 / feb,1", None, "'feb' has two rows"),
+        ("Monat,A1,A2,A3 / jan,3,1,1 / feb,0,1,2 / feb,1,0,0", None, "'feb' has two rows"),
         ("part,month,qty / A,jan,1 / A,,2 / A,feb,1", None, "no part or no period"),
         ("part,month,qty / A,jan,1 / A,feb,1 / A,,3", None, "no part or no period"),
         ("part,month,a,b / A,jan,1,2 / A,feb,3,4", None, "part, period and quantity"),

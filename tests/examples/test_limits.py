@@ -118,11 +118,26 @@ def orders(names, form, step="67min 7s"):
         ("time,sku,n", "%Y-%m-%dT%H:%M:%S.250Z"),
         ("time,item,Menge", "%d.%m.%Y %H:%M"),
         ("date,part,qty", "%Y"),
+        ("InvoiceDate,StockCode,Quantity", "%m/%d/%Y %I:%M %p"),
+        ("timestamp,Artikel,Menge", "%Y-%m-%d %H:%M"),
     ],
 )
 def test_a_log_of_orders_must_be_added_up(read_sheet, names, form):
     with pytest.raises(ValueError, match="orders must be added up by day, week or month"):
         read_sheet(orders(names, form))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "order_id,order_date,sku,qty / 1,2024-01-02,A,1 / 2,2024-01-02,A,2 / 3,2024-01-05,B,2",
+        "id,date,product,qty / 1,2024-01-02,70,1 / 2,2024-01-02,70,2 / 3,2024-01-05,80,2",
+        "time,part,buyer,qty / 2024-01-02 09:13,A,x,1 / 2024-01-02 10:41,B,y,2",
+    ],
+)
+def test_a_log_may_have_more_columns(read_sheet, text):
+    with pytest.raises(ValueError, match="orders must be added up by day, week or month"):
+        read_sheet(text)
 
 
 @pytest.mark.parametrize(
@@ -146,7 +161,7 @@ def test_time_stamps_are_refused_though_every_part_has_them(read_sheet, text):
 
 
 def test_skipped_periods_are_held_to_the_limit(read_sheet):
-    text = "part,d_1,d_2,d_1000000000000 / A,0,1,2"
+    text = "part,d_1,d_400000000000,d_1000000000002 / A,0,1,2"
     assert_array_equal(read_sheet(text)[0], [[0, 1, 2]])
     with pytest.raises(ValueError, match="limit of 200,000,000 cells"):
         read_sheet(text, blanks="zero")

@@ -4,11 +4,11 @@ import csv
 import gzip
 import os
 import stat
-from pathlib import Path
+import zipfile
 
 import pandas as pd
 import pytest
-from readers.outputs import write_table
+from readers.outputs import replacing, write_table
 from test_console import FILES
 
 COMMANDS = ["dna_words.py genome --length 3", "spare_parts.py demand", "rna_seq.py counts samples"]
@@ -43,8 +43,8 @@ def test_a_failed_write_keeps_the_old_output(run, tmp_path, command, size, name)
 
 
 def test_an_interrupted_write_leaves_nothing(run, tmp_path, monkeypatch):
-    def interrupted(table, path, **options):
-        Path(path).write_text("part,stock")
+    def interrupted(table, file, **options):
+        file.write(b"part,stock")
         raise KeyboardInterrupt
 
     monkeypatch.setattr(pd.DataFrame, "to_csv", interrupted)
@@ -61,6 +61,80 @@ def test_an_output_keeps_its_link_and_its_mode(run, tmp_path):
     assert (tmp_path / "link.gz").is_symlink()
     assert stat.S_IMODE((tmp_path / "private").stat().st_mode) == 0o600
     assert gzip.decompress((tmp_path / "private").read_bytes()).startswith(b"part,stock")
+
+
+@on_posix
+def test_an_output_is_staged_as_a_plain_file_beside_where_its_link_leads(tmp_path):
+    folder = tmp_path / "another disk"
+    folder.mkdir()
+    (folder / "private").touch(0o600)
+    (tmp_path / "link").symlink_to(folder / "private")
+    with replacing(tmp_path / "link"):
+        [staged] = {*folder.iterdir()} - {folder / "private"}
+        assert staged.is_file()
+        assert stat.S_IMODE(staged.stat().st_mode) == 0o600  # before anything is in it
+
+
+@pytest.fixture
+def shared_output(tmp_path):
+    """An older output, in a group that new files do not get."""
+    path = tmp_path / "stock.csv"
+    path.write_text("old")
+    groups = {*os.getgroups(), *([4321] if os.geteuid() == 0 else [])} - {path.stat().st_gid}
+    if not groups:
+        pytest.skip("needs a second group")
+    os.chown(path, -1, min(groups))
+    path.chmod(0o640)
+    return path
+
+
+@on_posix
+def test_an_output_keeps_its_group(run, shared_output):
+    before = shared_output.stat()
+    run("spare_parts.py", "demand")
+    assert shared_output.read_text().startswith("part,stock")
+    after = shared_output.stat()
+    assert (after.st_gid, after.st_mode) == (before.st_gid, before.st_mode)
+
+
+@on_posix
+def test_an_output_whose_group_cannot_be_kept_is_not_replaced(run, shared_output, monkeypatch):
+    def refuse(*_):
+        raise PermissionError
+
+    monkeypatch.setattr(os, "chown", refuse)
+    with pytest.raises(SystemExit, match="not in its group"):
+        run("spare_parts.py", "demand")
+    assert shared_output.read_text() == "old"
+    shared_output.unlink()
+    assert "Wrote stock.csv" in run("spare_parts.py", "demand")
+
+
+@on_posix
+def test_a_new_output_has_the_mode_of_any_new_file(run, tmp_path):
+    run("spare_parts.py", "demand")
+    assert (tmp_path / "stock.csv").stat().st_mode == (tmp_path / "demand").stat().st_mode
+
+
+def test_a_compressed_output_holds_its_own_name(run, tmp_path):
+    run("spare_parts.py", "demand", "--out", "stock.csv.zip")
+    with zipfile.ZipFile("stock.csv.zip") as archive:
+        assert archive.namelist() == ["stock.csv"]
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("name", ["out.xlsx", "out.XLSX"])
+def test_csv_is_not_written_under_a_workbooks_name(run, tmp_path, command, name):
+    with pytest.raises(SystemExit, match=r"end a table's name in \.csv"):
+        run(*command.split(), "--out", name)
+    assert not (tmp_path / name).exists()
+
+
+def test_a_plot_of_an_unknown_format_replaces_nothing(run, tmp_path):
+    (tmp_path / "genes.csv").write_text("old")
+    with pytest.raises(SystemExit, match=r"plot.docx: a plot's name must end in one of .*'png'"):
+        run(*COMMANDS[2].split(), "--plot", "plot.docx")
+    assert (tmp_path / "genes.csv").read_text() == "old"
 
 
 def test_a_read_only_output_is_kept(run, tmp_path, monkeypatch):

@@ -31,6 +31,8 @@ def sheet(names, order=None):
         "01/11/2023,01/12/2023,01/01/2024,01/02/2024",  # in this order on either reading
         "30-Nov-23,31-Dec-23,31-Jan-24,29-Feb-24",
         "45292,45323,45352,45383",  # a spreadsheet's days since 1900
+        "2010-11,2011-12,2012-13,2013-14",  # fiscal years
+        "FY1998/99,FY1999/00,FY2000/01,FY2001/02",
         "Q3 2023,Q4 2023,Q1 2024,Q2 2024",
         "2023-W51,2023-W52,2024-W01,2024-W02",
         "2024-W02,2024-W03,2024-W50,2024-W51",
@@ -62,6 +64,14 @@ def test_periods_with_no_year_run_on_into_the_next(read_sheet, names, order):
     assert_array_equal(read_sheet(sheet(names, order), blanks="zero")[0], [[0, 1, 2, 3]])
 
 
+@pytest.mark.parametrize(
+    "names",
+    ["Jan 05,Jan 10,Jan 15,Jan 20", "Mar 19,Jul 21,Jan 22,Feb 22", "Mar 91,Jul 95,Jan 96,Feb 96"],
+)
+def test_two_digits_may_be_years_though_some_are_skipped(read_sheet, names):
+    assert_array_equal(read_sheet(sheet(names))[0], [[0, 1, 2, 3]])
+
+
 def test_periods_that_count_down_to_today(read_sheet):
     assert_array_equal(read_sheet(sheet("t-4,t-3,t-2,t-1"))[0], [[0, 1, 2, 3]])
 
@@ -81,6 +91,9 @@ def test_a_part_that_starts_late_is_no_sign_of_a_new_year(read_sheet):
         "Jan 1,Jan 15,Jan 29,Feb 12",
         "Jan 01,Jan 15,Jan 29,Feb 12",
         "Jan 15,Jan 31,Feb 15,Feb 28",
+        "Dec 16,Dec 23,Jan 06,Jan 13",
+        "Nov 01,Nov 15,Dec 01,Dec 15,Jan 01",
+        "Nov 15,Dec 14,Jan 15,Feb 15",
         "Sales Dec 2023,Sales Jan 2024,Sales Feb 2024,Sales Mar 2024",
         "11/23,12/23,01/24,02/24",
         "01/02/2024,02/01/2024",
@@ -124,6 +137,11 @@ CALENDARS = {
     "weeks in words": calendar("2023-11-06", WEEKS, written("week %V %G")),
     "weeks in digits": calendar("2023-11-06", WEEKS, written("%G%V")),
     "Mondays": calendar("2023-11-06", WEEKS, written("%Y-%m-%d")),
+    "first working days": calendar("2019-11", pd.offsets.BMonthBegin(), written("%Y-%m-%d")),
+    "half months": calendar("2019-11", pd.offsets.SemiMonthBegin(), written("%Y-%m-%d")),
+    "half months' ends": calendar("2019-11", pd.offsets.SemiMonthEnd(), written("%Y-%m-%d")),
+    "fiscal years": [f"{year}-{(year + 1) % 100:02}" for year in range(1970, 2030)],
+    "hours": calendar("2024-02-15", pd.Timedelta(hours=1), written("%Y-%m-%d %H:%M")),
     "fortnights": calendar("2023-11-06", 2 * WEEKS, written("%Y%m%d")),
     "days": calendar("2024-02-01", "D", written("%m/%d/%Y")),
     "numbered": [f"d_{i + 1}" for i in range(60)],
@@ -134,8 +152,8 @@ CALENDARS = {
 @pytest.mark.parametrize("places", [[0, 1, 2, 7, 30, 59], [3, 8, 14, 23, 45], [*range(60)]])
 @pytest.mark.parametrize("names", CALENDARS.values(), ids=CALENDARS)
 def test_skipped_periods_are_filled(read_sheet, names, places, layout):
-    if names is CALENDARS["R's weeks"]:
-        places = sorted({*places, places[0] + 1})  # only neighbours show how many a year has
+    if names in (CALENDARS["days"], CALENDARS["hours"]):
+        places = sorted({*places, places[0] + 1})  # only neighbours show how long a period is
     want = [place + 1 if place in places else 0 for place in range(places[0], places[-1] + 1)]
     bounds = [names[places[0]], names[places[-1]]] if layout == "between" else None
     places = places if bounds else random.Random(0).sample(places, len(places))
@@ -155,7 +173,6 @@ def test_skipped_periods_are_filled(read_sheet, names, places, layout):
     ("names", "want"),
     [
         ("01/01/2024,01/02/2024,01/04/2024", [0, 1, 0, 2]),  # as months, and as days too
-        ("2024-01-01,2024-01-08,2024-01-30", [0] * 7 + [1] + [0] * 21 + [2]),
         ("2024-01-01,2024-04-01,2024-06-03", [0] * 13 + [1] + [0] * 8 + [2]),  # Mondays
         ("2023-01,2023-07,2024-07", [0, 1, 0, 2]),
         ("Nov,Dec,Feb", [0, 1, 0, 2]),

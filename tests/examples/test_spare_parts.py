@@ -39,7 +39,10 @@ def simulated_trial(stock, demand, lead_time, periods):
     )
     served, wanted = served[:, -periods:], demand[:, -periods:]
     is_known = ~np.isnan(served)
-    return served[is_known].sum() / wanted[is_known].sum() if wanted[is_known].any() else np.nan
+    units = sum(level for level, known in zip(stock, is_known, strict=True) if known.any())
+    if not wanted[is_known].any():
+        return units, np.nan
+    return units, served[is_known].sum() / wanted[is_known].sum()
 
 
 @st.composite
@@ -58,12 +61,47 @@ def trials(draw):
 def test_the_trial_is_a_shelf_period_by_period(data, trial):
     levels = st.sampled_from([2, 0, 1, 4, 11, np.nan])
     stock = data.draw(arrays(float, len(trial[0]), elements=levels))
-    assert_allclose(spare_parts.reached(stock, *trial), simulated_trial(stock, *trial))
+    assert_allclose(spare_parts.tried(stock, *trial), simulated_trial(stock, *trial))
 
 
 def test_demand_next_to_a_blank_is_left_out():
     demand = np.array([[0, 1, np.nan, 2]])
-    assert spare_parts.reached(np.array([5]), demand, lead_time=1, periods=3) == 1
+    assert spare_parts.tried(np.array([5]), demand, lead_time=1, periods=3) == (5, 1)
+
+
+def test_a_part_that_the_trial_cannot_try_adds_no_units():
+    demand = np.array([[0, 1, 0, 4], [9, 9, np.nan, np.nan]])
+    assert spare_parts.tried(np.array([3, 30]), demand, lead_time=1, periods=2) == (3, 0.75)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "part,jan,feb,mar,apr / A,2,,,6 / B,,1,3,",
+        "part,month,qty / A,jan,2 / B,feb,1 / B,mar,3 / A,apr,6",
+        "month,A,B / jan,2,NA / feb,NA,1 / mar,NA,3 / apr,6,NA",
+    ],
+)
+def test_blanks_in_a_table_with_no_zeros_must_be_explained(run, tmp_path, text):
+    (tmp_path / "demand").write_text(text.replace(" / ", "\n"))
+    with pytest.raises(SystemExit, match=r"no 0.*--blanks zero.*--blanks missing"):
+        run("spare_parts.py", "demand")
+    for blanks, means in ("zero", [2, 1]), ("missing", [4, 2]):
+        assert "give --blanks" not in run("spare_parts.py", "demand", "--blanks", blanks)
+        assert_allclose(pd.read_csv("stock.csv").mean_demand, means)
+
+
+@pytest.mark.parametrize("names", ["jan,feb,apr", "2024-01-03,2024-01-12,2024-02-09"])
+def test_absent_periods_in_a_table_with_no_zeros_must_be_explained(read_sheet, names):
+    with pytest.raises(ValueError, match=r"no 0.*--blanks zero"):
+        read_sheet(f"part,{names} / A,1,2,3", blanks=None)
+
+
+@pytest.mark.parametrize(("cells", "periods"), [("1,2,3", 3), ("1,,0", 2), ("1,,0.0", 2)])
+def test_a_table_with_a_zero_or_with_no_blank_needs_no_flag(read_sheet, cells, periods):
+    demand, said = read_sheet(f"part,jan,feb,mar / A,{cells}", blanks=None)
+    assert demand.count(axis=1).tolist() == [periods]
+    assert ("give --blanks zero" in said) == (periods == 2)
 
 
 def least_stock_by_sums(lam, p, lead_time, target):
@@ -92,10 +130,8 @@ def test_the_script_tries_the_stock_of_the_first_periods_on_the_last(run, trial,
         stock = np.array(
             [least_stock_by_sums(*law, lead_time, target) for law in np.transpose(shapes)]
         )
-        rate = simulated_trial(stock, demand, lead_time, periods)
-        want = f"{name} {np.nansum(stock):.0f} " + (
-            "no demand" if np.isnan(rate) else f"{rate:.1%}"
-        )
+        units, rate = simulated_trial(stock, demand, lead_time, periods)
+        want = f"{name} {units:.0f} " + ("no demand" if np.isnan(rate) else f"{rate:.1%}")
         assert want.split() in [line.split() for line in lines]
 
 

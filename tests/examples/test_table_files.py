@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import os
+import random
 import zipfile
 from datetime import datetime
 
@@ -63,6 +64,8 @@ FORMS = {
     "gzip": gzip.compress(PLAIN),
     "xz": lzma.compress(PLAIN),
     "bzip2": bz2.compress(PLAIN, 1),
+    "two streams of xz": lzma.compress(PLAIN[:33]) + lzma.compress(PLAIN[33:]),
+    "two streams of bzip2": bz2.compress(PLAIN[:33]) + bz2.compress(PLAIN[33:]),
     "zip": zipped(PLAIN),
     "byte-order mark": b"\xef\xbb\xbf" + PLAIN.replace(b"\n", b"\r\n"),
     "UTF-16": PLAIN.decode().encode("utf-16"),
@@ -116,6 +119,12 @@ def test_forms_of_a_table(run, tmp_path, content):
         (gzip.compress(PLAIN)[:-9], "ended before"),
         (gzip.compress(PLAIN)[:10] + b"\xff" * 99, "damaged"),
         (PLAIN.replace(b"007", b"0\0") * 3, "damaged or odd.*NULL"),
+        *(
+            (pack(PLAIN[:33]) + between + pack(PLAIN[33:]), "damaged or odd.*unpack it")
+            for pack in (lzma.compress, bz2.compress)
+            for between in (b"\0" * 4, b"damage")
+        ),
+        ("jan,feb,part\n1,2,é図\n3,4,図表".encode()[:-1], "not all text in utf-8"),
         (b"A" * 2**20, "a row of names"),
         (zipped(PLAIN, PLAIN), "save it as CSV"),
         (b"\xd0\xcf\x11\xe0\0\0", "not text"),
@@ -177,7 +186,7 @@ def test_a_bug_of_ours_is_not_blamed_on_the_file(tmp_path, monkeypatch, form, fu
 def test_a_workbook_with_dates_and_a_sheet_of_remarks(run, tmp_path):
     rows = [
         ["Material", "Min", datetime(2001, 8, 1), datetime(2001, 7, 1), datetime(2001, 6, 1)],
-        [1e16, 40, 2.0, None, 1],
+        [1e16, 40, 3.0, None, 0],
     ]
     content = workbook(["Old"], Info=[["Sales"], ["By month"]], Data=rows, Old=ROWS)
     (tmp_path / "demand.xlsx").write_bytes(content)
@@ -203,6 +212,92 @@ def test_an_accent_may_come_late(tmp_path, encoding):
     text = "part,jan\n" + "".join(f"{i:0500},0\n" for i in range(2200)) + "écrou,1"
     (tmp_path / "late").write_text(text, encoding)
     assert read_rows(tmp_path / "late")[-1] == ["écrou", "1"]
+
+
+NAMES = {
+    "cp1252": ["Größe", "piñón", "câble"],
+    "cp1251": ["Болт", "Гайка"],
+    "cp932": ["上板", "図表"],
+    "gb18030": ["螺栓", "轴承"],
+    "cp949": ["볼트", "베어링"],
+    "utf-8": ["Болт", "図表"],
+    "utf-16": ["あいうえおかき", "Подшипник", "🔩あいうえお🔩"],
+}
+
+
+@pytest.mark.parametrize("encoding", NAMES)
+@pytest.mark.parametrize(("periods", "parts_before"), [(3, 0), (200, 0), (200, 60)])
+def test_names_in_other_scripts(tmp_path, capsys, encoding, periods, parts_before):
+    names = [f"A{i}" for i in range(parts_before)] + NAMES[encoding]
+    rows = [["part", *(f"d_{i}" for i in range(periods))]]
+    rows += [[name, *random.Random(name).choices("0123456789", k=periods)] for name in names]
+    (tmp_path / "demand").write_text("\n".join(map(",".join, rows)), encoding)
+    assert read_rows(tmp_path / "demand") == rows
+    assert ("demand is read as" in capsys.readouterr().out) == ("utf" not in encoding)
+
+
+@pytest.mark.parametrize("title", ["Usage report", "Usage / North depot"])
+def test_a_title_does_not_make_commas_the_separator(read_sheet, title):
+    rows = [f"Bolt, hex, M{size};2024-0{n};{n},00" for size in (6, 8) for n in range(1, 5)]
+    demand, _ = read_sheet(" / ".join([title, "part;period;quantity", *rows]))
+    assert demand.index.tolist() == ["Bolt, hex, M6", "Bolt, hex, M8"]
+    assert_array_equal(demand, [[1, 2, 3, 4]] * 2)
+
+
+def test_names_over_rows_with_a_semicolon_are_no_title(read_sheet):
+    demand, _ = read_sheet("part 2024-01 2024-02 / a;b 19 17 / a;c 14 25")
+    assert_array_equal(demand, [[19, 17], [14, 25]])
+
+
+def with_formulas(stored, last_row="B", is_computed=False):
+    """A workbook whose last row is two formulas, with what is stored for each."""
+    content = workbook(A=[["part", "jan", "feb"], ["A", 2, 0], [last_row, "=2*B2", "=2*C2"]])
+    for column, value in zip("BC", stored, strict=True):
+        sheet = zipfile.ZipFile(io.BytesIO(content)).read("xl/worksheets/sheet1.xml").decode()
+        start = sheet.index(f"{column}2</f>")
+        old = sheet[start : sheet.index("</c>", start)]
+        new = f"{column}2</f>{value}"
+        content = edited(content, "xl/worksheets/sheet1.xml", old.encode(), new.encode())
+    if is_computed:
+        content = edited(content, "xl/workbook.xml", b'fullCalcOnLoad="1"', b"")
+    return content
+
+
+ZERO, FOUR = "<v>0</v>", "<v>4</v>"
+
+
+@pytest.mark.parametrize("blanks", ["missing", "zero"])
+@pytest.mark.parametrize(
+    "content",
+    [with_formulas([ZERO] * 2), with_formulas(["<v/>"] * 2), with_formulas(["", ""], "B", True)],
+    ids=["XlsxWriter", "openpyxl", "no value and no sign"],
+)
+def test_formulas_that_were_never_computed_are_refused(run, tmp_path, content, blanks):
+    (tmp_path / "demand").write_bytes(content)
+    with pytest.raises(SystemExit, match=r"never computed.*'B' in 'jan'.*recalculate it and save"):
+        run("spare_parts.py", "demand", "--blanks", blanks)
+
+
+@pytest.mark.parametrize(
+    ("content", "means"),
+    [
+        (with_formulas([FOUR, ZERO]), [1, 2]),
+        (with_formulas([ZERO, ZERO], is_computed=True), [1, 0]),
+        (with_formulas([ZERO, ZERO], "Total"), [1]),
+    ],
+    ids=["given their values", "computed as 0", "only in a total"],
+)
+def test_formulas_that_leave_no_doubt(run, tmp_path, content, means):
+    (tmp_path / "demand").write_bytes(content)
+    run("spare_parts.py", "demand")
+    assert_allclose(pd.read_csv("stock.csv").mean_demand, means)
+
+
+def test_a_part_of_formulas_is_not_left_out_as_text(run, tmp_path):
+    rows = [["month", "A", "B"], ["jan", 0, "=B2"], ["feb", 1, "=B3"]]
+    (tmp_path / "demand").write_bytes(workbook(A=rows))
+    with pytest.raises(SystemExit, match="never computed"):
+        run("spare_parts.py", "demand")
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs /dev/fd")

@@ -16,6 +16,7 @@ def cells_by_names(table: pd.DataFrame) -> tuple[pd.DataFrame, bool]:
     sheet = Sheet(table)
     layouts = [layout for layout in LAYOUTS if layout.fits(sheet)]
     if len(layouts) != 1:
+        sheet.refuse_log()
         raise ValueError(f"its names do not show which are the periods: {GIVE_PERIODS}. {HEAD_IT}")
     [layout] = layouts
     return layout.read(sheet), layout is long
@@ -34,6 +35,7 @@ def cells_between(table: pd.DataFrame, first: str, last: str) -> pd.DataFrame:
     if are_rows:
         cells = row_per_period.by_part(table, naming[0])
         periods = _span(cells.columns, first, last)
+        row_per_period.check_names_of_parts(table, naming[0], periods)
         leave_out("Rows", cells.columns.drop(periods))
     else:
         periods = _span(table.columns, first, last)

@@ -1,6 +1,8 @@
 """Leaves out the facts that stand beside the periods, such as a price, if none may be a period."""
 
+import calendar
 import re
+from difflib import get_close_matches
 
 import pandas as pd
 
@@ -9,9 +11,11 @@ from readers.console import leave_out
 from readers.headings import IDENTIFIER, TIME, TIME_WORDS, matching
 from readers.layouts.sheet import GIVE_PERIODS
 from readers.periods.runs import are_dates, refuse_time_stamps
-from readers.periods.words import pattern, words
-from readers.totals import without_sum
+from readers.periods.words import DIGITS, pattern, words
+from readers.totals import ends_in_sum, may_name_total
 
+FULL_MONTHS = [name.lower() for name in calendar.month_name[1:]]
+MONTHS = FULL_MONTHS + [name[:3] for name in FULL_MONTHS]
 # These are sought in a name's words.
 # "lead time" and "price 2024"
 FACT = re.compile(
@@ -32,25 +36,40 @@ def without_facts(cells: pd.DataFrame, periods: pd.Index) -> pd.DataFrame:
     """The cells of these periods. Raises an error if another column may be a period too."""
     others = cells.columns.drop(periods)
     are_dated = are_dates(periods)
-    among_periods = _among(cells.columns, periods, are_dated)
+    placed_as_periods = _placed_as_periods(cells.columns, periods, are_dated)
     for name in others:
-        if _is_fact(cells, name, periods):
+        if _is_fact(cells, name, periods) or _is_their_total(cells, name, periods):
             continue
-        if _looks_like_period(name, are_dated):
-            raise ValueError(f"{name!r} may be a period too: {GIVE_PERIODS}")
-        if name in among_periods and not _is_their_total(cells, name, periods):
+        if name in placed_as_periods or _looks_like_period(name, are_dated):
             raise ValueError(f"{name!r} may be a period too: {GIVE_PERIODS}")
     leave_out("Facts about the parts", others)
     refuse_time_stamps(periods)
     return cells[periods]
 
 
-def _among(names: pd.Index, periods: pd.Index, are_dated: bool) -> pd.Index:
-    """The names from the first period to the last, and the two beside them if they are no dates."""
+def _placed_as_periods(names: pd.Index, periods: pd.Index, are_dated: bool) -> list[str]:
+    """The names from the first period to the last, and those beside them that may carry on."""
     places = names.get_indexer(periods)
-    reach = 0 if are_dated else 1  # next to periods that are only numbered, one may have any name
-    start = max(places.min() - reach, 0)
-    return names[start : places.max() + reach + 1]
+    first, last = places.min(), places.max()
+    placed = list(names[first : last + 1])
+    for end, beside in (first, first - 1), (last, last + 1):
+        if not 0 <= beside < names.size:
+            continue
+        # Next to periods that are only numbered, one may have any name.
+        if not are_dated or _may_be_misspelt(names[beside], names[end]):
+            placed.append(names[beside])
+    return placed
+
+
+def _may_be_misspelt(name: str, period: str) -> bool:
+    """Whether a name may be a slip for a period's neighbour, as "Apirl-24" is beside "Mar-24"."""
+    numbers = DIGITS.findall(name)
+    numbers_of_period = DIGITS.findall(period)
+    if len(numbers) != len(numbers_of_period):
+        return False
+    if numbers:
+        return abs(int(numbers[-1]) - int(numbers_of_period[-1])) <= 1
+    return bool(get_close_matches(name.lower(), MONTHS, cutoff=0.65))
 
 
 def _is_fact(cells: pd.DataFrame, name: str, periods: pd.Index) -> bool:
@@ -58,8 +77,11 @@ def _is_fact(cells: pd.DataFrame, name: str, periods: pd.Index) -> bool:
     is_heading = bool(matching([name], IDENTIFIER, TIME)) and name.lower() != "t"  # t follows t-1
     is_index = name == "" and name == cells.columns[0]
     is_subtotal = _is_quarter(name) and not _is_quarter(periods[0])
-    has_word_for_fact = bool(FACT.search(words(name)))
-    return is_heading or is_index or is_subtotal or has_word_for_fact or is_text(cells[name])
+    return is_heading or is_index or is_subtotal or names_a_fact(name) or is_text(cells[name])
+
+
+def names_a_fact(name: str) -> bool:
+    return bool(FACT.search(words(name)))
 
 
 def _is_quarter(name: str) -> bool:
@@ -75,8 +97,7 @@ def _looks_like_period(name: str, are_dated: bool) -> bool:
 
 
 def _is_their_total(cells: pd.DataFrame, name: str, periods: pd.Index) -> bool:
-    """Whether a column is the last, and is the sum of the periods."""
-    if name != cells.columns[-1]:
+    """Whether a column is the last, is named as a total may be, and is the sum of the periods."""
+    if name != cells.columns[-1] or not may_name_total(name):
         return False
-    counts = as_counts(cells[[*periods, name]].T)
-    return name not in without_sum(counts).index
+    return ends_in_sum(as_counts(cells[[*periods, name]].T))

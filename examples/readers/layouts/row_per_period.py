@@ -7,13 +7,17 @@ import pandas as pd
 from readers.cells import is_row_numbers, is_text
 from readers.console import leave_out
 from readers.headings import IDENTIFIER, QUANTITY, TIME, all_match, matching
-from readers.layouts.facts import without_facts
+from readers.layouts.facts import names_a_fact, without_facts
 from readers.layouts.sheet import Sheet
 from readers.periods.runs import are_dates, longest_run
+from readers.periods.words import pattern
 from readers.tables import by_name, name_column
 
 DATE_IN_DIGITS = re.compile(r"X?(19|20)\d{4}(\d\d)?", re.IGNORECASE)  # "202401" and "20240131"
 SHORT_NUMBER = re.compile(r"([dwmtx]|[ck]w)?\W?\d+(\.\d+)?", re.IGNORECASE)  # "7" and "KW7"
+SPELT_LIKE_A_PART = re.compile("y|units|count|value", re.IGNORECASE)  # "Y", beside "X" and "Z"
+DESCRIPTION = re.compile("name|description", re.IGNORECASE)  # "Name"
+SMALL_COUNT = re.compile(r"\d\d?")  # "12"
 
 
 def fits(sheet: Sheet) -> bool:
@@ -35,7 +39,25 @@ def _may_be_long(table: pd.DataFrame, naming: str) -> bool:
     if others.size < 2:
         return False
     numbers = [name for name in others if not is_text(table[name])]
-    return len(numbers) == 1 or bool(matching(others, QUANTITY))
+    if len(numbers) == 1:
+        return True
+    quantities = matching(others, QUANTITY)
+    if not quantities:
+        return False
+    # Forecasting tools head the times ds and the quantities y.
+    if naming.lower() == "ds" or not all_match(quantities, SPELT_LIKE_A_PART):
+        return True
+    return any(_may_describe_a_part(table[name]) for name in others.drop(quantities))
+
+
+def _may_describe_a_part(column: pd.Series) -> bool:
+    """Whether a column may hold the names, the numbers or the prices of a long table's parts."""
+    if is_text(column) or names_a_fact(column.name):
+        return True
+    is_one_number = column.nunique() == 1 and column.iloc[0] != "0"
+    lengths = column.str.len()
+    are_codes = lengths.nunique() == 1 and lengths.iloc[0] > 1 and column.str.isdigit().all()
+    return bool(is_one_number or are_codes)
 
 
 def _may_be_a_fact(table: pd.DataFrame, naming: str) -> bool:
@@ -69,7 +91,28 @@ def _are_numbered_alike(run: pd.Index, run_across: pd.Index) -> bool:
 
 def read(sheet: Sheet) -> pd.DataFrame:
     naming = name_column(sheet.table, TIME)
-    return without_facts(by_part(sheet.table, naming), longest_run(sheet.table[naming]))
+    periods = longest_run(sheet.table[naming])
+    cells = without_facts(by_part(sheet.table, naming), periods)
+    check_names_of_parts(sheet.table, naming, periods)
+    return cells
+
+
+def check_names_of_parts(table: pd.DataFrame, naming: str, periods: pd.Index) -> None:
+    """Raises an error if the first row may have the parts' names, under a title of equal width."""
+    first_row = table.iloc[0]
+    label = first_row[naming]
+    cells = first_row.drop(naming)
+    is_period = label in periods or pattern(label) == pattern(periods[0])
+    is_fact = names_a_fact(label) or DESCRIPTION.fullmatch(label)
+    if TIME.fullmatch(naming) or is_period or is_fact or not (all(cells) and cells.is_unique):
+        return
+    has_heading = TIME.fullmatch(label)
+    has_names_under_a_title = naming != "" and not matching(cells, SMALL_COUNT)
+    if has_heading or has_names_under_a_title:
+        raise ValueError(
+            f"the row {label!r} may have the parts' names. If the row above it is a title, remove"
+            " that. If not, head the periods' column period"
+        )
 
 
 def by_part(table: pd.DataFrame, naming: str) -> pd.DataFrame:

@@ -10,15 +10,29 @@ import numpy as np
 import pandas as pd
 
 from readers.headings import all_match
+from readers.periods.calendars import STEPS_IN_MONTHS, STEPS_IN_WEEKS, from_dates
 from readers.periods.dates import NO_YEAR, digit_dates, written_dates
 from readers.periods.numbered import numbered_timelines, without_years
 from readers.periods.runs import DECIMAL_YEAR
-from readers.periods.timeline import Timeline, from_dates, from_times
+from readers.periods.timeline import Timeline, as_they_stand, from_times
 from readers.periods.words import pattern
 
 FULL_YEAR = re.compile(r"\d{4}")  # "2024"
 # "202401" or "2401". The groups are the century, the year, and the month or week.
 YEAR_AND_NUMBER = re.compile(r"(19|20)?(\d\d)(0[1-9]|[1-4]\d|5[0-3])")
+FISCAL_YEAR = re.compile(r"\D*((?:19|20)\d\d)[\W_]+(?:19|20)?(\d\d)")  # "FY 2015-16"
+
+
+def fiscal_years(names: pd.Index) -> list[Timeline] | None:
+    """Such as 2015-16 and 2015/2016."""
+    texts = _texts(names)
+    if not all_match(texts, FISCAL_YEAR):
+        return None
+    years = texts.str.extract(FISCAL_YEAR).astype(int)
+    first, second = years[0], years[1]
+    if ((first + 1) % 100 != second).any():  # then 2011-12 is a December
+        return None
+    return [from_times(first)]
 
 
 def dates_in_writing(names: pd.Index) -> list[Timeline] | None:
@@ -31,7 +45,19 @@ def dates_in_writing(names: pd.Index) -> list[Timeline] | None:
         return without_years(dates.dt.month, per_year=12)
     if _years_may_be_days(dates):
         return []
-    return [from_dates(dates) for dates in readings]
+    return _likeliest([from_dates(dates) for dates in readings])
+
+
+def _likeliest(readings: list[Timeline]) -> list[Timeline]:
+    """Of day first and month first, in the same order, the only one that is mostly filled.
+
+    Read day first, America's 12/01/2023 and 01/01/2024 are two days with a year between them.
+    """
+    names = readings[0].names
+    if len(names) < 4 or readings[-1].names != names:
+        return readings
+    filled = [each for each in readings if not each.doubt and each.skipped <= len(names)]
+    return filled if len(filled) == 1 else readings
 
 
 def _years_may_be_days(dates: pd.Series) -> bool:
@@ -39,9 +65,19 @@ def _years_may_be_days(dates: pd.Series) -> bool:
     if any(FULL_YEAR.search(name) for name in dates.index):
         return False
     years = dates.dt.year
+    months = dates.dt.month
     are_far_apart = np.ptp(years) > 20
-    fall_as_months_rise = dates.dt.month.is_monotonic_increasing and years.diff().min() < -1
-    return bool(are_far_apart or fall_as_months_rise)
+    fall_as_months_rise = months.is_monotonic_increasing and years.diff().min() < -1
+    if are_far_apart or fall_as_months_rise:
+        return True
+
+    # Within one month, days and years have the same order and gaps.
+    could_be_days = all(pattern(name) == "@ #" for name in dates.index) and months.nunique() > 1
+    if not could_be_days or not (years % 100).between(1, 31).all():
+        return False
+    skip_years = years.sort_values().diff().max() > 2
+    are_months_in_a_row = (months.diff().dropna() % 12 == 1).all()
+    return bool(skip_years or (are_months_in_a_row and not years.is_monotonic_increasing))
 
 
 def dates_in_digits(names: pd.Index) -> list[Timeline] | None:
@@ -59,11 +95,17 @@ def decimal_years(names: pd.Index) -> list[Timeline] | None:
     texts = _texts(names)
     if not all_match(texts, DECIMAL_YEAR) or not any("." in text for text in texts):
         return None
-    months = 12 * texts.astype(float).sort_values()
-    gaps = months.diff().fillna(0)
-    are_whole_months = np.allclose(gaps, gaps.round(), atol=0.05)
-    step = 1 if are_whole_months else gaps[gaps > 0].min()
-    return [from_times((gaps / step).round().cumsum())]
+    years = texts.astype(float).sort_values()
+    years -= years.min()
+    for per_year, usual_steps in (12, STEPS_IN_MONTHS), (52, STEPS_IN_WEEKS):
+        times = per_year * years
+        if np.allclose(times, times.round(), atol=0.06):  # R prints three decimals
+            return [from_times(times.round(), usual_steps)]
+    gaps = years.diff()
+    if gaps.max() < 1.6 * gaps.min():  # a day is printed as 0.002 or as 0.003
+        return [as_they_stand(years.index)]
+    doubt = "its years are cut into neither months nor weeks: write the periods as dates"
+    return [as_they_stand(years.index, doubt)]
 
 
 def years_and_numbers(names: pd.Index) -> list[Timeline] | None:
@@ -90,7 +132,14 @@ def _texts(names: pd.Index) -> pd.Series:
 
 
 # From the most particular to the most general.
-FAMILIES = [dates_in_writing, dates_in_digits, decimal_years, years_and_numbers, numbered_alike]
+FAMILIES = [
+    fiscal_years,
+    dates_in_writing,
+    dates_in_digits,
+    decimal_years,
+    years_and_numbers,
+    numbered_alike,
+]
 
 
 def timelines(names: pd.Index) -> list[Timeline]:

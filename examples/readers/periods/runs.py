@@ -63,8 +63,12 @@ def starts_with_dates(names: pd.Series) -> bool:
     return are_dates(longest_run(names.iloc[:20]))
 
 
-def refuse_time_stamps(names: pd.Index) -> None:
-    """Raises an error if names are moments, as a log's are, and not on a grid of five minutes."""
+def are_time_stamps(names: pd.Index) -> bool:
+    """Whether names are moments, as a log's are, and not on a grid of five minutes."""
     clocks = names.str.extract(CLOCK, expand=False).dropna()
-    if clocks.nunique() > 1 and not all_match(clocks, FIVE_MINUTES):
+    return clocks.nunique() > 1 and not all_match(clocks, FIVE_MINUTES)
+
+
+def refuse_time_stamps(names: pd.Index) -> None:
+    if are_time_stamps(names):
         raise ValueError(f"its periods are time stamps, such as {names[0]!r}: {ADD_UP}")
