@@ -140,6 +140,7 @@ LAYOUTS = {
     "/ 8,3,4,5",
     "dates down, under facts": "Monat,7,8 / Name,nut,bolt / Preis,9,8 / jan,0,3 / feb,1,4 "
     "/ mar,2,5",
+    "a sum that is never read": "part,jan,feb,mar,Summe / 7,0,1,2,3.000 / 8,3,4,5,12.000",
     "facts that are no slips": "part,Lager 2,Jan 24,Feb 24,Mar 24,Plan 30 / 7,9,0,1,2,9 "
     "/ 8,9,3,4,5,9",
     "a date beside numbered periods": "site,part,added,KW1,KW2,KW3 / X,7,2020-01,0,1,2 "
@@ -297,6 +298,8 @@ def test_periods_picks_rows_too_and_skips_totals(read_sheet):
     demand, said = read_sheet("Monat,A,B / Jan,9,9 / Feb,0,3 / Mär,1,4 / Apr,2,5", ["Feb", "Apr"])
     assert_array_equal(demand, [[0, 1, 2], [3, 4, 5]])
     assert "Rows left out: 'Jan'." in said
+    text = "mois,A,B / mars,8,9 / avril,0,3 / mai,1,4"
+    assert_array_equal(read_sheet(text, ["avril", "mai"])[0], [[0, 1], [3, 4]])
     assert_array_equal(read_sheet("part,a,Total,b / A,1,9,2", ["a", "b"])[0], [[1, 2]])
     text = ",Woche,A,B / 0,KW1,5,6 / 1,KW2,7,8"
     assert_array_equal(read_sheet(text, ["KW1", "KW2"])[0], [[5, 7], [6, 8]])

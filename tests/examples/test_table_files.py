@@ -236,6 +236,13 @@ def test_names_in_other_scripts(tmp_path, capsys, encoding, periods, parts_befor
     assert ("demand is read as" in capsys.readouterr().out) == ("utf" not in encoding)
 
 
+def test_utf_16_may_hold_bytes_that_look_like_ascii(tmp_path):
+    (tmp_path / "demand").write_text(
+        "part,a\nдд,1\nえああい,1\nПうあдあボッ,1\nいええい,1", "utf-16"
+    )
+    assert read_rows(tmp_path / "demand")[-1] == ["いええい", "1"]
+
+
 @pytest.mark.parametrize("title", ["Usage report", "Usage / North depot"])
 def test_a_title_does_not_make_commas_the_separator(read_sheet, title):
     rows = [f"Bolt, hex, M{size};2024-0{n};{n},00" for size in (6, 8) for n in range(1, 5)]

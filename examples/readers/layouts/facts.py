@@ -38,9 +38,10 @@ def without_facts(cells: pd.DataFrame, periods: pd.Index) -> pd.DataFrame:
     are_dated = are_dates(periods)
     placed_as_periods = _placed_as_periods(cells.columns, periods, are_dated)
     for name in others:
-        if _is_fact(cells, name, periods) or _is_their_total(cells, name, periods):
+        if _is_fact(cells, name, periods):
             continue
-        if name in placed_as_periods or _looks_like_period(name, are_dated):
+        may_be_period = name in placed_as_periods or _looks_like_period(name, are_dated)
+        if may_be_period and not _is_their_total(cells, name, periods):
             raise ValueError(f"{name!r} may be a period too: {GIVE_PERIODS}")
     leave_out("Facts about the parts", others)
     refuse_time_stamps(periods)

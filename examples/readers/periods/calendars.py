@@ -16,6 +16,7 @@ from readers.periods.timeline import (
 
 STEPS_IN_MONTHS = (3, 6, 12)
 STEPS_IN_WEEKS = (2, 4)
+FISCAL_WEEKS = (4, 13, 52)  # in a month, a quarter and a year
 USUAL_DAYS = np.array([1, 3.5, 7, 10, 15, 21, 30, 61, 91, 182, 365])  # in a period
 LONG_WEEKEND = 3  # days by which a date can move to a working day
 
@@ -91,7 +92,9 @@ def _are_about_even(dates: pd.Series) -> bool:
     usual = median_low(gaps)
     if not (abs(usual / USUAL_DAYS - 1) < 0.15).any():
         return False
-    if gaps[-1] > gaps[:-1].max() + LONG_WEEKEND:  # it may hold a skipped period and a short one
+    unit = 7 if _are_on_one_weekday(dates) else 1  # the days to which the gaps are rounded
+    # A last gap that stands out may hold a skipped period and a short one.
+    if gaps[-1] > gaps[:-1].max() + max(unit, LONG_WEEKEND):
         return False
     if gaps[0] < 0.8 * usual:  # the first period may be cut short
         gaps = gaps[1:]
@@ -103,8 +106,7 @@ def _are_about_even(dates: pd.Series) -> bool:
 
     # A few days of sales can be evenly spaced by luck. Of n gaps between random times, all exceed
     # a share s of their mean with a chance of (1 - s)**(n - 1).
-    rounding = 3.5 if _are_on_one_weekday(dates) else 0.5  # to whole weeks, or to days
-    share = (gaps.min() - rounding) / gaps.mean()
+    share = (gaps.min() - unit / 2) / gaps.mean()
     chance = (1 - share) ** (gaps.size - 1)
     allowed = 0.05 if _moved_dates(dates) else 0.001  # a calendar that most keep to is a sign too
     return bool(chance < allowed)
@@ -132,9 +134,9 @@ def _doubt_about_clocks(seconds: pd.Series) -> str:
 
 
 def _doubt_about_weeks(weeks: pd.Series) -> str:
-    """A doubt if the dates may end fiscal months, which have 4 or 5 weeks."""
+    """A doubt if the dates may end fiscal periods, of which some have an extra week."""
     gaps = np.diff(weeks)
-    if gaps.min() == 4 and 5 in gaps:
+    if gaps.min() in FISCAL_WEEKS and gaps.min() + 1 in gaps:
         return _no_neighbours(weeks, "week")
     return ""
 
