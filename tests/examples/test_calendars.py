@@ -43,6 +43,10 @@ EVEN = {
     "fiscal months": by_gaps(*[28, 28, 35] * 3, start="2024-03-02"),
     "fiscal quarters": by_gaps(91, 91, 91, 98),
     "fiscal years": by_gaps(364, 364, 371),
+    "two months in a row": ["2023-12", "2024-01"],
+    "two quarters": ["2024-03-31", "2024-06-30"],
+    "two years": ["2023-01-01", "2024-01-01"],
+    "two fortnights": by_gaps(14),
     "every other month": ["2024-01", "2024-03", "2024-05"],
     "American months": ["11/01/2023", "12/01/2023", "01/01/2024", "02/01/2024"],
     "days as R prints them": [f"{2020 + day / 365:.3f}" for day in range(9)],
@@ -117,6 +121,10 @@ UNCLEAR = {
     "If a period is a day, add": by_gaps(10, 9, 11, 10),
     "If a period is a week": by_gaps(28, 63, 35, 56, start="2024-03-02"),
     "If a period is a week, add": by_gaps(98, 91, 91),
+    "between '2024-01' and '2024-11'": ["2024-01", "2024-11"],
+    "between '2024-03-04' and '2024-04-22'": by_gaps(49),
+    "between '2024-03-04' and '2024-03-21'": by_gaps(17),
+    "between 'week 3' and 'week 12'": ["week 3", "week 12"],
     "neither months nor weeks": ["2020.003", "2020.005", "2020.014"],
 }
 
@@ -141,8 +149,9 @@ def test_an_unclear_calendar_is_refused(places, read_sheet, message, has_bounds)
         (["2024-01", "2024-03", "2024-05", "2024-07"], [0, 1, 2, 3]),
         (by_gaps(1, 7, 12, 9, 13), [0, 1, 8, 20, 29, 42]),
         (by_gaps(7, 21, 63, 35, 56, start="2024-03-02"), [0, 1, 4, 13, 18, 26]),
+        (MONTHS, [*range(11)]),
     ],
-    ids=["halfway", "numbered", "those skipped", "the day after", "the week after"],
+    ids=["halfway", "numbered", "those skipped", "the day after", "the week after", "between two"],
 )
 def test_the_cures(places, names, want):
     assert places(names) == want

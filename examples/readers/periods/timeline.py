@@ -47,6 +47,8 @@ def from_times(times: pd.Series, usual_steps: tuple[int, ...] = (), doubt: str =
     if not same.empty:
         raise ValueError(f"{same[0]!r} and {same[1]!r} are the same period: add them up")
     gaps = np.diff(times)
+    if gaps.size == 1 and gaps[0] not in (1, *usual_steps):  # any two times are evenly spaced
+        return as_they_stand(times.index, _only_two(*times.index))
     if np.unique(gaps).size <= 1:
         return as_they_stand(times.index)
 
@@ -61,6 +63,12 @@ def from_times(times: pd.Series, usual_steps: tuple[int, ...] = (), doubt: str =
         return as_they_stand(times.index, doubt)
     places = (times - times.min()) // step
     return Timeline(tuple(times.index), tuple(places))
+
+
+def _only_two(first: str, second: str) -> str:
+    return (
+        f"if any lie between {first!r} and {second!r}, add them, with 0. If none do, {NUMBER_THEM}"
+    )
 
 
 def _far_period(times: pd.Series) -> str:
